@@ -1,0 +1,1 @@
+"""What the user asks for: the case, and its file."""

@@ -1,0 +1,134 @@
+"""The [[body]] table, in each of its kinds."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from panelflow.case.table import (
+    AnyCase,
+    FilePath,
+    Length,
+    Number,
+    Positive,
+    Table,
+    lower_case,
+    plain_key,
+    suggest,
+)
+
+Axis = Literal["+x", "-x", "+y", "-y", "+z", "-z"]
+
+
+class BodySpec(Table):
+    name: str = ""
+    x: Number = 0.0
+    y: Number = 0.0
+    z: Number = 0.0
+
+    @field_validator("y")
+    @classmethod
+    def _to_port(cls, y: float) -> float:
+        if y < 0:
+            raise ValueError(f"{y:g} is negative. Give y = {-y:g}: its mirror image is added.")
+        return y
+
+
+class HullForm(BodySpec):
+    form: Annotated[Literal["wigley", "npl", "hard-chine"], AnyCase]
+    length: Length
+    beam: Length
+    draught: Length
+
+    @model_validator(mode="after")
+    def _ship_shaped(self) -> Self:
+        for key, size in (("beam", self.beam), ("draught", self.draught)):
+            _check_proportion(key, size, self.length)
+        return self
+
+
+class HardChineForm(HullForm):
+    block_coefficient: Annotated[Number, Field(gt=0.2, lt=0.8)] = 0.4133
+    deadrise: Annotated[Number, Field(gt=0, lt=80)] | None = None
+    transom_area_ratio: Annotated[Number, Field(ge=0.1, le=1)] = 0.6
+
+
+class RoundForm(BodySpec):
+    form: Annotated[Literal["spheroid", "series58"], AnyCase]
+    length: Length
+    diameter: Length
+
+    @model_validator(mode="after")
+    def _ship_shaped(self) -> Self:
+        _check_proportion("diameter", self.diameter, self.length)
+        return self
+
+
+class Series58Form(RoundForm):
+    max_section: Annotated[Number, Field(gt=0.1, lt=0.9)] = 0.40
+    nose_radius: Annotated[Number, Field(ge=0)] = 0.50
+    tail_radius: Annotated[Number, Field(ge=0)] = 0.10
+    prismatic_coefficient: Annotated[Number, Field(gt=0.3, lt=1)] = 0.65
+
+
+class FileBody(BodySpec):
+    file: FilePath
+    units: Annotated[Literal["m", "mm", "cm", "ft", "in"], AnyCase] | None = None
+    scale: Positive = 1.0
+    bow: Axis = "+x"
+    up: Axis = "+z"
+    waterline: Number | None = None
+    draught: Length | None = None
+    displacement: Positive | None = None
+    lcg: Number | None = None
+
+    @field_validator("bow", "up", mode="before")
+    @classmethod
+    def _signed(cls, axis: Any) -> Any:
+        axis = lower_case(axis)
+        return f"+{axis}" if axis in ("x", "y", "z") else axis
+
+    @model_validator(mode="after")
+    def _placed_one_way(self) -> Self:
+        keys = ("waterline", "draught", "displacement")
+        given = [key for key in keys if getattr(self, key) is not None]
+        if len(given) > 1:
+            raise ValueError(f"{' and '.join(given)} each set the water level. Keep one.")
+        if self.lcg is not None and self.displacement is None:
+            raise ValueError("lcg works only with displacement. Add that, or remove lcg.")
+        if self.bow[1] == self.up[1]:
+            raise ValueError(f"bow = '{self.bow}' and up = '{self.up}' lie on one axis. Set both.")
+        return self
+
+
+def _check_proportion(key: str, size: float, length: float) -> None:
+    if not 1e-4 * length <= size <= length:
+        raise ValueError(
+            f"{key} = {size:g} does not fit length = {length:g}: it must lie between 0.0001 and "
+            "1 times the length. Give both in metres."
+        )
+
+
+_FORMS: dict[str, type[BodySpec]] = {
+    "wigley": HullForm,
+    "npl": HullForm,
+    "hard-chine": HardChineForm,
+    "spheroid": RoundForm,
+    "series58": Series58Form,
+}
+
+
+def body_of_its_kind(data: Any) -> Any:
+    """Validates a [[body]] table as the kind that its `form` or `file` key names."""
+    if not isinstance(data, dict):
+        return data
+    keys = {plain_key(key): value for key, value in data.items()}
+    if "form" in keys and "file" in keys:
+        raise ValueError("form and file each give the shape. Keep one.")
+    if "file" in keys:
+        return FileBody.model_validate(data)
+    if "form" not in keys:
+        raise ValueError(f"needs a 'form' or a 'file' key, and has: {', '.join(keys) or 'none'}.")
+    form = str(keys["form"]).strip().lower()
+    if form not in _FORMS:
+        raise ValueError(f"form = {keys['form']!r} is not known. {suggest(form, _FORMS)}")
+    return _FORMS[form].model_validate(data)

@@ -1,0 +1,67 @@
+"""A whole case."""
+
+from collections import Counter
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, SerializeAsAny, ValidationError, field_validator
+
+from panelflow.case.bodies import BodySpec, FileBody, body_of_its_kind
+from panelflow.case.settings import Optimise, Resistance, Solver, Speeds, Vary, Wash, Water
+from panelflow.case.table import Length, Table, as_list, explain
+from panelflow.errors import InputError
+
+_AnyBody = Annotated[SerializeAsAny[BodySpec], BeforeValidator(body_of_its_kind)]
+
+
+class Case(Table):
+    """Bodies, speeds and settings. Takes the keys of the case file, with a dict for each table."""
+
+    name: str = "case"
+    reference_length: Length | None = None
+    body: Annotated[tuple[_AnyBody, ...], Field(min_length=1), BeforeValidator(as_list)]
+    speeds: Speeds
+    water: Water = Field(default_factory=Water)
+    solver: Solver = Field(default_factory=Solver)
+    resistance: Resistance = Field(default_factory=Resistance)
+    wash: Wash = Field(default_factory=Wash)
+    vary: Annotated[tuple[Vary, ...], BeforeValidator(as_list)] = ()
+    optimise: Optimise = Field(default_factory=Optimise)
+
+    def __init__(self, /, **tables: Any) -> None:
+        try:
+            super().__init__(**tables)
+        except ValidationError as error:
+            raise InputError(explain(error)) from None
+
+    @field_validator("body")
+    @classmethod
+    def _name_every_body(cls, bodies: tuple[BodySpec, ...]) -> tuple[BodySpec, ...]:
+        names = [body.name or _default_name(body) for body in bodies]
+        counts = Counter(names)
+        named: list[BodySpec] = []
+        for number, (body, name) in enumerate(zip(bodies, names, strict=True), start=1):
+            if counts[name] > 1 and not body.name:
+                name = f"{name}{number}"
+            if any(name == other.name for other in named):
+                raise ValueError(f"two bodies are named '{name}'. Give each its own name.")
+            named.append(body.model_copy(update={"name": name}))
+        return tuple(named)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The tables with their defaults filled in, such that `Case(**case.to_dict()) == case`."""
+        return self.model_dump(mode="json", by_alias=True, exclude_none=True)
+
+    def replace(self, **tables: Any) -> "Case":
+        """A copy with some keys changed: `case.replace(solver={"attitude": "fixed"})`."""
+        merged = self.to_dict()
+        for name, value in tables.items():
+            # Speeds come in one unit, so new ones take the place of the old.
+            keep_rest = isinstance(value, dict) and name not in ("speeds", "body", "vary")
+            merged[name] = {**merged.get(name, {}), **value} if keep_rest else value
+        return Case(**merged)
+
+
+def _default_name(body: BodySpec) -> str:
+    if isinstance(body, FileBody):
+        return body.file.name.split(".")[0] or "hull"
+    return str(getattr(body, "form", "body"))

@@ -1,0 +1,178 @@
+"""The tables of a case other than its bodies."""
+
+import math
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, ValidationError, field_validator, model_validator
+
+from panelflow.case.table import (
+    AnyCase,
+    Count,
+    FilePath,
+    Length,
+    Number,
+    Positive,
+    Table,
+    as_list,
+    explain,
+    lower_case,
+    plain_key,
+    suggest,
+)
+from panelflow.errors import InputError
+from panelflow.water import GRAVITY, KNOT, Fluid, ittc_water
+
+RESOLUTIONS = {"coarse": 0.7, "medium": 1.0, "fine": 1.4}
+HIGHEST_FROUDE = 3.0
+MOST_SPEEDS = 1000
+
+
+class _Range(Table):
+    start: Positive = Field(alias="from")
+    to: Positive
+    step: Positive
+
+
+def _speed_list(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return as_list(value)
+    try:
+        span = _Range.model_validate(value)
+    except ValidationError as error:
+        raise ValueError(explain(error)) from None
+    steps = (span.to - span.start) / span.step
+    if not 0 <= steps < MOST_SPEEDS:
+        raise ValueError(f"'from' must not exceed 'to', nor the range hold {MOST_SPEEDS} speeds.")
+    return [round(span.start + n * span.step, 10) for n in range(int(steps + 1e-9) + 1)]
+
+
+SpeedList = Annotated[
+    tuple[Positive, ...], Field(min_length=1, max_length=MOST_SPEEDS), BeforeValidator(_speed_list)
+]
+
+
+class Speeds(Table):
+    froude: SpeedList | None = None
+    knots: SpeedList | None = None
+    metres_per_second: SpeedList | None = None
+
+    @model_validator(mode="after")
+    def _one_unit(self) -> Self:
+        if sum(v is not None for v in (self.froude, self.knots, self.metres_per_second)) != 1:
+            raise ValueError("give exactly one of froude, knots and metres_per_second.")
+        if self.froude and max(self.froude) > HIGHEST_FROUDE:
+            raise ValueError(
+                f"froude = {max(self.froude):g} is above {HIGHEST_FROUDE:g}, far beyond any "
+                "displacement hull. If knots were meant, use the key 'knots'."
+            )
+        return self
+
+    def froude_numbers(self, length: float) -> list[float]:
+        """The speeds in the order given, each once."""
+        if self.froude:
+            return list(dict.fromkeys(self.froude))
+        speeds = self.metres_per_second or [knots * KNOT for knots in self.knots or ()]
+        numbers = [speed / math.sqrt(GRAVITY * length) for speed in speeds]
+        if max(numbers) > HIGHEST_FROUDE:
+            raise InputError(
+                f"[speeds]: {max(speeds):.4g} m/s is Froude number {max(numbers):.3g} on a length "
+                f"of {length:.4g} m, above {HIGHEST_FROUDE:g}. Check the speed and the hull's units."
+            )
+        return list(dict.fromkeys(numbers))
+
+
+class Water(Table):
+    kind: Annotated[Literal["sea", "fresh"], AnyCase] = "sea"
+    temperature: Number = 15.0
+    density: Annotated[Number, Field(ge=500, le=2000)] | None = None
+    viscosity: Annotated[Number, Field(ge=1e-8, le=1e-4)] | None = None
+    depth: Length | None = None
+
+    @model_validator(mode="after")
+    def _in_the_table(self) -> Self:
+        self.fluid()
+        return self
+
+    def fluid(self) -> Fluid:
+        if self.density and self.viscosity:
+            return Fluid(self.density, self.viscosity)
+        standard = ittc_water(self.kind, self.temperature)
+        return Fluid(self.density or standard.density, self.viscosity or standard.viscosity)
+
+
+class Solver(Table):
+    attitude: Annotated[Literal["free", "fixed"], AnyCase] = "free"
+    method: Annotated[Literal["dawson", "neumann-kelvin", "michell"], AnyCase] = "dawson"
+    resolution: str | float = "medium"
+    interference: bool = False
+
+    @field_validator("resolution", mode="before")
+    @classmethod
+    def _named_or_sensible(cls, value: Any) -> Any:
+        value = lower_case(value)
+        if isinstance(value, str) and value in RESOLUTIONS:
+            return value
+        if isinstance(value, int | float) and not isinstance(value, bool) and 0.3 <= value <= 10:
+            return float(value)
+        advice = suggest(str(value), RESOLUTIONS)
+        raise ValueError(f"{value!r} is not known. {advice} Or give a number from 0.3 to 10.")
+
+    @property
+    def refinement(self) -> float:
+        """The resolution as a number: 1 is medium, and 2 halves every panel edge."""
+        if isinstance(self.resolution, str):
+            return RESOLUTIONS[self.resolution]
+        return self.resolution
+
+
+class Resistance(Table):
+    form_factor: Number | None = None
+    roughness: Positive | None = None
+    correlation_allowance: Annotated[Number, Field(ge=-0.002, le=0.005)] = 0.0
+    propulsive_efficiency: Annotated[Positive, Field(le=1)] | None = None
+    measurements: FilePath | None = None
+
+    @field_validator("form_factor")
+    @classmethod
+    def _one_plus_k(cls, value: float | None) -> float | None:
+        if value is not None and not 1 <= value <= 3:
+            raise ValueError(f"{value:g} is not between 1 and 3. Give 1 + k, such as 1.2.")
+        return value
+
+    @field_validator("roughness")
+    @classmethod
+    def _in_metres(cls, value: float | None) -> float | None:
+        if value is not None and value > 0.01:
+            raise ValueError(f"{value:g} m is too rough. Give metres: 150 microns is 150e-6.")
+        return value
+
+
+class Wash(Table):
+    distances: Annotated[tuple[Length, ...], BeforeValidator(as_list)] = ()
+
+
+class Vary(Table):
+    body: str
+    key: Annotated[str, BeforeValidator(plain_key)]
+    start: Number = Field(alias="from")
+    to: Number
+    steps: Annotated[Count, Field(ge=2, le=1000)] = 5
+
+    @model_validator(mode="after")
+    def _has_a_range(self) -> Self:
+        if self.start == self.to:
+            raise ValueError("'from' equals 'to', which leaves nothing to vary.")
+        return self
+
+
+class Optimise(Table):
+    objective: Annotated[Literal["wave_resistance", "total_resistance"], AnyCase] = (
+        "wave_resistance"
+    )
+    evaluations: Annotated[Count, Field(ge=5, le=1_000_000)] = 400
+    seed: Annotated[Count, Field(ge=0)] = 1
+    weights: (
+        Annotated[tuple[Annotated[Number, Field(ge=0)], ...], BeforeValidator(as_list)] | None
+    ) = None
+    displacement_tolerance: Annotated[Positive, Field(lt=1)] | None = None
+    lcb_tolerance: Annotated[Positive, Field(lt=1)] | None = None

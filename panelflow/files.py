@@ -1,0 +1,95 @@
+"""Reading text in whatever encoding it comes, and writing files atomically."""
+
+import codecs
+import os
+import tempfile
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from panelflow.errors import InputError
+
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file. Check the name and the folder.") from None
+    except (OSError, ValueError) as error:
+        reason = "it is a folder" if os.path.isdir(path) else error  # noqa: PTH112
+        raise InputError(f"{path}: cannot be read ({reason}). Name a readable file.") from None
+
+
+def decode(data: bytes) -> str:
+    """Text with newline line ends, from any Unicode encoding or a legacy code page."""
+    return _decode(data).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, errors="replace")
+    head = data[:400]
+    if head.count(0) > len(head) // 3:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+        return data.decode(encoding, errors="replace")
+    # Windows-1252 goes before detection, which guesses wildly from a few accented letters.
+    for encoding in ("utf-8-sig", "cp1252"):
+        with suppress(UnicodeDecodeError):
+            return data.decode(encoding)
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(data).best()
+    return str(guess) if guess else data.decode("latin-1")
+
+
+def read_text(path: Path) -> str:
+    return decode(read_bytes(path))
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yields a scratch path that takes the place of `path` only once it is written whole."""
+    scratch = path.with_name(f".{uuid.uuid4().hex[:8]}-{path.name}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield scratch
+        scratch.replace(path)
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror or error}). Free some space, close any "
+            "program that has it open, or choose another folder."
+        ) from None
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def check_writable(folder: Path) -> None:
+    """Finds out before any solving, and leaves nothing in the folder."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise InputError(
+            f"{folder}: results cannot be written there ({error.strerror or error}). "
+            "Choose another folder with --out."
+        ) from None
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    with replacing(path) as scratch:
+        scratch.write_bytes(data)
+
+
+def write_text(path: Path, text: str) -> None:
+    write_bytes(path, text.encode("utf-8"))

@@ -1,0 +1,1 @@
+"""Shapes and hull files. Nothing here knows of speed."""

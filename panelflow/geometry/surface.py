@@ -1,0 +1,86 @@
+"""The one surface type in which every form and every hull file ends, and a body placed from it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from panelflow.arrays import Bools, Floats, Ints
+
+MIRROR = np.array([1.0, -1.0, 1.0])
+
+
+@dataclass(frozen=True, eq=False)
+class Loft:
+    """Port half-sections from stern to bow, each from the keel up: points[station, girth]."""
+
+    points: Floats
+    chine: int | None = None  # The girth index of a knuckle that panels must follow.
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """A body's skin, topsides included, in metres in its own axes. The top may be open."""
+
+    vertices: Floats
+    triangles: Ints  # Anticlockwise seen from the water.
+    transom: Bools  # Which triangles make up the transom face.
+    half: bool  # Whether this is the y >= 0 half of a body that is symmetric about its own y = 0.
+    loft: Loft | None = None  # The same skin as sections, where they make better panels.
+
+    def whole(self) -> "Surface":
+        if not self.half:
+            return self
+        return Surface(
+            np.vstack([self.vertices, self.vertices * MIRROR]),
+            np.vstack([self.triangles, self.triangles[:, ::-1] + len(self.vertices)]),
+            np.tile(self.transom, 2),
+            half=False,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """A surface placed in the vessel at rest. One with origin y > 0 stands for a mirrored pair."""
+
+    name: str
+    surface: Surface
+    origin: tuple[float, float, float]
+
+    @property
+    def paired(self) -> bool:
+        return self.origin[1] > 0
+
+    @cached_property
+    def pierces(self) -> bool:
+        """Whether the body reaches still water level."""
+        heights = self.surface.vertices[:, 2] + self.origin[2]
+        return bool(heights.max() > -1e-9 * np.ptp(heights))
+
+
+def area_vectors(vertices: Floats, triangles: Ints) -> Floats:
+    """Each triangle's outward normal times its area."""
+    first, second, third = (vertices[triangles[:, corner]] for corner in range(3))
+    return 0.5 * np.cross(second - first, third - first)
+
+
+def grid_quads(rows: int, columns: int) -> Ints:
+    """Corner indices of the cells of a row-major grid, facing outward for a port loft."""
+    index = np.arange(rows * columns).reshape(rows, columns)
+    corners = (index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1])
+    return np.stack(corners, axis=-1).reshape(-1, 4)
+
+
+def lofted_surface(loft: Loft) -> Surface:
+    """Triangulates a loft, closing with a flat face each end that has breadth."""
+    stations, girth, _ = loft.points.shape
+    aft, fore = loft.points[0], loft.points[-1]
+    on_centreplane = np.array([1.0, 0.0, 1.0])
+    points = np.concatenate([[aft * on_centreplane], loft.points, [fore * on_centreplane]])
+    quads = grid_quads(stations + 2, girth)
+    triangles = np.vstack([quads[:, [0, 1, 2]], quads[:, [0, 2, 3]]])
+    transom = np.tile(np.arange(len(quads)) < girth - 1, 2)
+    vertices = points.reshape(-1, 3)
+    has_area = np.any(area_vectors(vertices, triangles) != 0, axis=1)
+    keep = has_area & np.any(vertices[triangles, 1] > 0, axis=1)
+    return Surface(vertices, triangles[keep], transom[keep], half=True, loft=loft)

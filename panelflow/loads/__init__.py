@@ -1,0 +1,1 @@
+"""Forces and wave measures taken from a solved flow."""

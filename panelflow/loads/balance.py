@@ -1,0 +1,87 @@
+"""The search for the sinkage and trim at which weight, buoyancy and the flow's pressure balance."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from panelflow.arrays import Floats
+from panelflow.geometry.attitude import Attitude
+from panelflow.geometry.hydrostatics import Buoyancy, buoyancy
+from panelflow.meshing.model import Model
+
+_LARGEST_STEP = 0.02  # Of the length, at the ends of the hull.
+
+
+def _buoyancy(model: Model) -> Buoyancy:
+    corners = np.concatenate([hull.corners for hull in model.hulls])
+    corners = corners - np.array([model.attitude.pivot, 0, 0])
+    first = 4 * np.arange(len(corners))[:, None]
+    triangles = np.vstack([first + np.array([0, 1, 2]), first + np.array([0, 2, 3])])
+    return buoyancy(corners.reshape(-1, 3), triangles)
+
+
+def movement(sinkage_and_trim: Floats) -> float:
+    """How far the farther end of a hull of unit length moves."""
+    return float(abs(sinkage_and_trim[0]) + abs(sinkage_and_trim[1]) / 2)
+
+
+@dataclass(frozen=True, eq=False)
+class Trend:
+    """What one speed has learnt, for the next to start from."""
+
+    froude: float
+    attitude: Floats  # Sinkage and trim.
+    flow_stiffness: Floats  # How the flow's lift and moment change with them.
+
+
+class Balance:
+    """Newton steps on the waterplane's stiffness, with Broyden's estimate of the flow's."""
+
+    def __init__(self, at_rest: Model, earlier: Trend | None) -> None:
+        self._at_rest = _buoyancy(at_rest)
+        self._froude = at_rest.sizing.froude
+        self._pivot = at_rest.attitude.pivot
+        self._last: tuple[Floats, Floats] | None = None
+        self._next, self._flow_stiffness = np.zeros(2), np.zeros((2, 2))
+        if earlier and 0.75 < self._froude / earlier.froude < 1.34:
+            # Both grow as the speed squared until the hump, and then level off.
+            growth = (min(self._froude, 0.5) / min(earlier.froude, 0.5)) ** 2
+            self._next, self._flow_stiffness = growth * earlier.attitude, earlier.flow_stiffness
+
+    @property
+    def attitude(self) -> Attitude:
+        """The one to try next."""
+        return Attitude(float(self._next[0]), float(self._next[1]), self._pivot)
+
+    @property
+    def trend(self) -> Trend:
+        return Trend(self._froude, self._next, self._flow_stiffness)
+
+    def step(self, model: Model, lift_and_moment: Floats) -> float:
+        """Takes the flow's loads at the last attitude, and returns how far the next one is."""
+        now = np.array([model.attitude.sinkage, model.attitude.trim])
+        if self._last is not None:
+            moved = now - self._last[0]
+            surprise = lift_and_moment - self._last[1] - self._flow_stiffness @ moved
+            scaled = moved * np.array([1, 1 / 12])  # Trim counts by the sinkage that it gives.
+            self._flow_stiffness = self._flow_stiffness + np.outer(surprise, scaled) / (scaled @ moved)
+        self._last = now, lift_and_moment
+
+        # The panels' own buoyancy at rest stands for the weight, so their error cancels.
+        weight, afloat = self._at_rest, _buoyancy(model)
+        weight_moment = weight.moment_x * np.cos(now[1]) - weight.moment_z * np.sin(now[1])
+        to_load = 4 / self._froude**2
+        unbalanced = lift_and_moment + to_load * np.array(
+            [afloat.volume - weight.volume, afloat.moment_x - weight_moment]
+        )
+        area, moment, inertia = afloat.waterplane
+        water = to_load * np.array([[area, -moment], [moment, -inertia]])
+        # Trust the estimate only while it leaves the vessel clearly stable.
+        if np.linalg.eigvals(np.linalg.solve(water, self._flow_stiffness)).real.min() < -0.7:
+            self._flow_stiffness = self._flow_stiffness / 2
+            stiffness = water
+        else:
+            stiffness = water + self._flow_stiffness
+        change = -np.linalg.solve(stiffness, unbalanced)
+        self._next = now + change * min(1, _LARGEST_STEP / max(movement(change), 1e-300))
+        return movement(change)

@@ -1,0 +1,67 @@
+"""The free waves behind the vessel, from transverse cuts, and the resistance that they carry."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from panelflow.arrays import Complexes, Floats
+from panelflow.flow.dispersion import group_over_phase_speed, steady_waves
+from panelflow.interpolation import local_polynomial
+from panelflow.meshing.grid import Grid
+from panelflow.meshing.sizing import Sizing
+
+_CUTS = (0.35, 0.9)  # The part of the way from the stern to the end of the grid that is cut.
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """eta(x, y) = 1/pi Re integral of amplitude exp(i kx x) cos(ky y) dky, for ky > 0."""
+
+    ky: Floats  # The middles of bands.
+    amplitude: Complexes
+    drag: Floats  # Of each band, over rho U^2 L^2 / 2.
+
+
+def energy_share(kx: Floats, k: Floats, depth: float) -> Floats:
+    """How much of each wave's energy the vessel must supply; the rest keeps up by itself."""
+    return 1 - group_over_phase_speed(k, depth) * (kx / k) ** 2
+
+
+def wave_spectrum(grid: Grid, elevation: Floats, stern: float, sizing: Sizing) -> Spectrum:
+    x, y, eta = _cuts(grid, elevation, stern)
+    half_width = grid.blocks[-1].y[-1, -1]
+    k0, depth = 1 / sizing.froude**2, sizing.depth
+    step = np.pi / (4 * half_width)
+    ky = np.arange(step / 2, np.pi / sizing.cell, step)
+    kx, k = steady_waves(ky, k0, depth)
+    transform = _cosine_transform(y, eta, ky, half_width)
+
+    # Least squares over the cuts, for each mode: a sine, a cosine, and the hull's fading local flow.
+    weights = np.sqrt(np.abs(np.gradient(x)))
+    phase, away = np.outer(kx, x), stern + 0.3 - x
+    local = np.exp(-np.outer(ky, away - away[0])) * away[0] / away
+    basis = np.stack([np.cos(phase), np.sin(phase), local], axis=-1) * weights[:, None]
+    normal = np.einsum("kxa,kxb->kab", basis, basis)
+    fitted = np.linalg.solve(normal, np.einsum("kxa,kx->ka", basis, transform * weights)[..., None])
+    amplitude = fitted[:, 0, 0] - 1j * fitted[:, 1, 0]
+    drag = k0 / np.pi * np.abs(amplitude) ** 2 * energy_share(kx, k, depth) * step
+    return Spectrum(ky, amplitude, drag)
+
+
+def _cuts(grid: Grid, elevation: Floats, stern: float) -> tuple[Floats, Floats, Floats]:
+    """Rows clear of the stern's local flow and of the grid's end: x, and y and eta [row, strip]."""
+    x = grid.blocks[-1].centre_x
+    behind = (stern - x) / (stern - x[-1])
+    chosen = np.flatnonzero((behind > _CUTS[0]) & (behind < _CUTS[1])) - len(x)
+    y = np.hstack([block.centre_y[chosen] for block in grid.blocks])
+    eta = np.hstack([values[chosen] for values in grid.split(elevation)])
+    return x[chosen], y, eta
+
+
+def _cosine_transform(y: Floats, eta: Floats, ky: Floats, half_width: float) -> Floats:
+    """The integral of eta cos(ky y) over both sides, as [ky, row]."""
+    count = int(2 * ky[-1] * half_width / np.pi) + 1
+    even = (np.arange(count) + 0.5) * half_width / count
+    both_sides = zip(np.hstack([-y[:, ::-1], y]), np.hstack([eta[:, ::-1], eta]), strict=True)
+    cuts = np.array([local_polynomial(at, values, even, points=6) for at, values in both_sides])
+    return 2 * half_width / count * np.einsum("ky,xy->kx", np.cos(np.outer(ky, even)), cuts)

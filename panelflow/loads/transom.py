@@ -1,0 +1,50 @@
+"""How far a transom has drained, and what that means for the wake and the drag."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from panelflow.flow.operators import Inflow
+from panelflow.meshing.grid import Block
+from panelflow.meshing.outline import Outline, TransomEdge
+from panelflow.water import GRAVITY
+
+
+def dry_fraction(speed: float, depth: float, width: float, viscosity: float) -> float:
+    """Of the transom's depth: the regression attributed to Doctors, as transcribed in WaveBEM."""
+    froude = speed / np.sqrt(GRAVITY * depth)
+    reynolds = np.sqrt(GRAVITY * depth**3) / viscosity
+    return min(1.0, float(0.06296 * froude**2.834 * (width / depth) ** 0.1352 * reynolds**0.01338))
+
+
+@dataclass(frozen=True)
+class Transom:
+    edge: TransomEdge
+    dry: float  # The fraction of its depth by which the water behind it has fallen.
+
+    def inflow(self, block: Block) -> Inflow:
+        """Water leaves a dry edge along the buttock, and a wet one more nearly level."""
+        # Averaged over each strip, so that a few strips still carry the whole hollow.
+        across = (np.arange(8) + 0.5) / 8
+        y = block.y[0, :-1, None] + np.diff(block.y[0])[:, None] * across
+        height, slope = (values.reshape(y.shape) for values in self.edge.profile(y.ravel()))
+        level = np.maximum(height, -self.dry * self.edge.depth)
+        return Inflow(level.mean(axis=1), self.dry * slope.mean(axis=1))
+
+    def drag(self, froude: float) -> float:
+        """The still-water pressure that the face has lost, over rho U^2 L^2 / 2, both sides."""
+        ends = self.edge.segments
+        fall = self.dry * self.edge.depth
+        depth = -np.stack([ends[:, 0, 2], ends[:, :, 2].mean(axis=1), ends[:, 1, 2]])
+        lost = np.where(depth < fall, depth**2 / 2, fall * depth - fall**2 / 2)
+        simpson = (lost[0] + 4 * lost[1] + lost[2]) / 6
+        return 4 / froude**2 * float(np.sum(simpson * (ends[:, 1, 1] - ends[:, 0, 1])))
+
+
+def transom_of(outline: Outline, speed: float, length: float, viscosity: float) -> Transom | None:
+    edge = outline.transom
+    if edge is None:
+        return None
+    y = edge.segments[..., 1]
+    width = 2 * y.max() if outline.on_centreline else np.ptp(y)
+    return Transom(edge, dry_fraction(speed, edge.depth * length, width * length, viscosity))

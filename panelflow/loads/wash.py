@@ -1,0 +1,99 @@
+"""Longitudinal wave cuts at any distance from the track."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from panelflow.arrays import Floats
+from panelflow.flow.dispersion import steady_waves
+from panelflow.interpolation import local_polynomial
+from panelflow.loads.spectrum import Spectrum
+from panelflow.meshing.grid import Grid
+from panelflow.meshing.sizing import Sizing
+
+FARTHEST = 100.0  # In lengths. The work grows as the square of the distance.
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    x: Floats  # Descending, which is the order in which the shore sees it.
+    elevation: Floats
+
+    def highest_wave(self) -> tuple[float, float]:
+        """The height and length of the highest pair of a crest and the trough next to it."""
+        x, eta = self.x, self.elevation
+        at = np.flatnonzero((eta[1:] > 0) != (eta[:-1] > 0))
+        crossings = x[at] + (x[at + 1] - x[at]) * eta[at] / (eta[at] - eta[at + 1])
+        bounds = np.concatenate([x[:1], crossings, x[-1:]])
+        peaks = np.maximum.reduceat(np.abs(eta), np.concatenate([[0], at + 1]))
+        if len(peaks) < 2:
+            return float(np.ptp(eta)), float(x[0] - x[-1])
+        first = int(np.argmax(peaks[1:] + peaks[:-1]))
+        length = bounds[first] - bounds[first + 2]
+        if first == 0 and len(peaks) > 2:  # The swell ahead of the bow has no start to measure.
+            length = 2 * (bounds[1] - bounds[2])
+        return float(peaks[first] + peaks[first + 1]), float(length)
+
+
+def panel_cut(grid: Grid, elevation: Floats, distance: float) -> Cut | None:
+    """From the solved cells. None if the cut is outside the grid or passes through a hull."""
+    through_hull = any(hull.inner.min() <= distance <= hull.outer.max() for hull in grid.outlines)
+    if through_hull or distance > grid.blocks[-1].centre_y[:, -1].min():
+        return None
+    blocks = list(zip(grid.blocks, grid.split(elevation), strict=True))
+    x, wanted = grid.blocks[-1].centre_x, np.array([distance])
+    heights = []
+    for row in range(-len(x), 0):
+        reaching = [(block, values) for block, values in blocks if len(values) >= -row]
+        y = np.concatenate([block.centre_y[row] for block, _ in reaching])
+        eta = np.concatenate([values[row] for _, values in reaching])
+        heights.append(local_polynomial(y, eta, wanted)[0])
+    fine = np.linspace(x[0], x[-1], 4 * len(x))
+    return Cut(fine, local_polynomial(-x, np.array(heights), -fine))
+
+
+def continued_cut(
+    spectrum: Spectrum, sizing: Sizing, distance: float, x: Floats, stern: float
+) -> Cut:
+    """From the free-wave spectrum, which holds behind the stern and far to the side."""
+    k0, middle = 1 / sizing.froude**2, stern + 0.5
+    highest = _highest_ky(spectrum)
+    step = min(np.pi / (distance + middle - x.min()), highest / 200)
+    ky = np.arange(step / 2, highest, step)
+    kx = steady_waves(ky, k0, sizing.depth)[0]
+    # Seen from amidships the amplitude turns slowly enough to interpolate.
+    slow = spectrum.amplitude * np.exp(1j * steady_waves(spectrum.ky, k0, sizing.depth)[0] * middle)
+    amplitude = np.interp(ky, spectrum.ky, slow) * step / (2 * np.pi)
+    outward, inward = amplitude * np.exp(1j * ky * distance), amplitude * np.exp(-1j * ky * distance)
+    # Ahead of the stern, the inward half would be a mirrored wake that runs before the ship.
+    fading = inward * np.exp(-((ky * max(distance, 0.5) / 4) ** 2))
+    elevation = np.empty_like(x)
+    for start in range(0, len(x), 256):
+        part = x[start : start + 256]
+        waves = np.exp(1j * np.outer(part - middle, kx))
+        behind, beside = waves @ (outward + inward), waves @ (outward + fading)
+        elevation[start : start + 256] = np.where(part < stern, behind, beside).real
+    return Cut(x, elevation)
+
+
+def wash_cut(
+    spectrum: Spectrum, near: Cut | None, sizing: Sizing, distance: float, bow: float, stern: float
+) -> Cut:
+    """Until the highest waves have passed: the cut `near` through the grid, then continued."""
+    passing = distance * max(5, 10 * sizing.froude) + 3 * sizing.wavelength
+    shortest = steady_waves(np.array([_highest_ky(spectrum)]), 1 / sizing.froude**2, sizing.depth)[0]
+    x = np.arange(bow + 0.3, stern - passing, -min(0.5 / shortest[0], sizing.wavelength / 40))
+    if near is None:
+        return continued_cut(spectrum, sizing, distance, x, stern)
+    join = stern + 0.75 * (near.x[-1] - stern)  # Before the grid's end disturbs it.
+    beyond = x[x < join]
+    if not len(beyond):
+        return near
+    far, kept = continued_cut(spectrum, sizing, distance, beyond, stern), near.x >= join
+    return Cut(np.r_[near.x[kept], far.x], np.r_[near.elevation[kept], far.elevation])
+
+
+def _highest_ky(spectrum: Spectrum) -> float:
+    """Below which lies all but 0.5 % of the drag."""
+    carried = np.cumsum(spectrum.drag)
+    return float(spectrum.ky[min(np.searchsorted(carried, 0.995 * carried[-1]) + 2, len(carried) - 1)])

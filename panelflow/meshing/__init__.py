@@ -1,0 +1,1 @@
+"""Hull panels and the free-surface grid, in units of the reference length."""

@@ -1,0 +1,110 @@
+"""The free-surface grid in y >= 0: blocks of strips that run downstream round the hulls."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from panelflow.arrays import Floats
+from panelflow.errors import SolveError
+from panelflow.geometry.surface import grid_quads
+from panelflow.meshing.layout import Layout
+from panelflow.meshing.outline import Outline
+from panelflow.meshing.sizing import K
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Cells [row, strip], with rows running downstream and strips outboard."""
+
+    x: Floats  # [row + 1]
+    y: Floats  # [row + 1, strip + 1]
+    behind: int | None = None  # The hull at whose transom this block starts.
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.y.shape[0] - 1, self.y.shape[1] - 1
+
+    @cached_property
+    def centre_x(self) -> Floats:
+        return (self.x[1:] + self.x[:-1]) / 2
+
+    @cached_property
+    def centre_y(self) -> Floats:
+        return (self.y[1:, 1:] + self.y[1:, :-1] + self.y[:-1, 1:] + self.y[:-1, :-1]) / 4
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    blocks: tuple[Block, ...]  # From the centreline outward.
+    outlines: tuple[Outline, ...]
+    rise: float  # The height of the sources above still water.
+
+    def __len__(self) -> int:
+        return sum(block.centre_y.size for block in self.blocks)
+
+    def split(self, values: Floats) -> list[Floats]:
+        """One value for each cell, as an array [row, strip] for each block."""
+        ends = np.cumsum([block.centre_y.size for block in self.blocks])[:-1]
+        parts = zip(np.split(values, ends), self.blocks, strict=True)
+        return [part.reshape(block.shape) for part, block in parts]
+
+    def collocation_points(self) -> Floats:
+        return np.vstack([_points(block.centre_x, block.centre_y, 0.0) for block in self.blocks])
+
+    def source_corners(self) -> Floats:
+        """The cells raised, which smooths their field, and moved downstream along their strips."""
+        corners = []
+        for block in self.blocks:
+            nodes = _points(_downstream(block.x), _downstream(block.y), self.rise)
+            corners.append(nodes[grid_quads(*block.y.shape)])
+        return np.concatenate(corners)
+
+
+def _points(x: Floats, y: Floats, z: float) -> Floats:
+    return np.stack(np.broadcast_arrays(x[:, None], y, z), axis=-1).reshape(-1, 3)
+
+
+def _downstream(nodes: Floats) -> Floats:
+    steps = np.diff(nodes, axis=0)
+    return nodes + K["shift"] * np.concatenate([steps, steps[-1:]])
+
+
+def build_grid(layout: Layout, outlines: Sequence[Outline], cell: float) -> Grid:
+    x = _stretched(layout, outlines)
+    lanes = [hull.lane(x) for hull in outlines]
+    inboard = [np.zeros_like(x)] + [high for _, high in lanes]
+    outboard = [low for low, _ in lanes] + [np.full_like(x, layout.half_width)]
+    blocks = []
+    for index, fractions in enumerate(layout.strips):
+        if fractions is not None:
+            if np.any(outboard[index] <= inboard[index]):
+                raise SolveError("the waterlines of two hulls meet at the running attitude")
+            blocks.append(Block(x, _between(inboard[index], outboard[index], fractions)))
+        if index < len(outlines) and outlines[index].transom:
+            first = int(np.abs(x - outlines[index].stern).argmin())
+            low, high = (edge[first:] for edge in lanes[index])
+            # A transom that barely touches the water leaves no room for strips, and needs none.
+            if high[-1] - low[-1] > 0.05 * cell * layout.wake_strips[index] or high[-1] - low[-1] > 0.3 * cell:
+                across = np.linspace(0, 1, layout.wake_strips[index] + 1)
+                blocks.append(Block(x[first:], _between(low, high, across), behind=index))
+    return Grid(tuple(blocks), tuple(outlines), K["rise"] * cell)
+
+
+def _between(low: Floats, high: Floats, fractions: Floats) -> Floats:
+    return low[:, None] + (high - low)[:, None] * fractions
+
+
+def _stretched(layout: Layout, outlines: Sequence[Outline]) -> Floats:
+    """The planned stations, moved to follow the ends of the waterlines."""
+    if not layout.anchors:
+        return layout.stations
+    at = [station for station, _, _ in layout.anchors]
+    now = [outlines[hull].bow if bow else outlines[hull].stern for _, hull, bow in layout.anchors]
+    moves = np.array(now) - layout.stations[at]
+    x = layout.stations + np.interp(np.arange(len(layout.stations)), at, moves)
+    if np.any(np.diff(x) / np.diff(layout.stations) < 0.4):
+        # Ends of different hulls are passing each other: follow only the outermost two.
+        x = layout.stations + np.interp(np.arange(len(x)), [at[0], at[-1]], moves[[0, -1]])
+    return x

@@ -1,0 +1,131 @@
+"""The plan of a free-surface grid: its stations and strips, settled once for each speed."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from panelflow.arrays import Floats
+from panelflow.errors import InputError
+from panelflow.meshing.outline import Outline
+from panelflow.meshing.sizing import Sizing, K
+
+
+@dataclass(frozen=True)
+class Footprint:
+    """Where a submerged body lies, or may lie in the course of a study."""
+
+    aft: float
+    fore: float
+    inner: float
+    outer: float
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Holds while the hulls sink and trim, so that the grid only stretches."""
+
+    stations: Floats  # Descending x: downstream.
+    anchors: tuple[tuple[int, int, bool], ...]  # (station, hull, whether its bow or its stern)
+    bow: float  # Of the foremost body.
+    stern: float
+    half_width: float
+    strips: tuple[Floats | None, ...]  # Fractions across the water inboard of each hull, and beyond.
+    wake_strips: tuple[int, ...]  # Behind each hull's transom.
+
+
+def plan_layout(
+    outlines: Sequence[Outline], footprints: Sequence[Footprint], sizing: Sizing
+) -> Layout:
+    """`outlines` run from the centreline outward."""
+    fore = max([hull.bow for hull in outlines] + [body.fore for body in footprints])
+    aft = min([hull.stern for hull in outlines] + [body.aft for body in footprints])
+    stations, anchors = _stations(outlines, fore, aft, sizing)
+    widest = max([hull.outer.max() for hull in outlines] + [body.outer for body in footprints])
+    half_width = widest + sizing.abeam(fore - stations[-1])
+
+    lanes = [hull.lane(stations) for hull in outlines]
+    fine_bands = [(low.min(), high.max()) for low, high in lanes]
+    fine_bands += [(body.inner, body.outer) for body in footprints]
+
+    def width_at(y: Floats) -> Floats:
+        gaps = [np.maximum(np.maximum(low - y, y - high), 0) for low, high in fine_bands]
+        width = sizing.narrowest_strip + sizing.growth * np.min(gaps, axis=0)
+        return np.minimum(width, sizing.widest_strip)
+
+    inboard = [0.0] + [float(high.max()) for _, high in lanes]
+    outboard = [float(low.min()) for low, _ in lanes] + [half_width]
+    strips = tuple(
+        _graded(low, high, width_at, at_least=3) if high > low else None
+        for low, high in zip(inboard, outboard, strict=True)
+    )
+    wake_strips = tuple(
+        max(2 if hull.on_centreline else 3, round((high[-1] - low[-1]) / sizing.narrowest_strip))
+        for hull, (low, high) in zip(outlines, lanes, strict=True)
+    )
+    return Layout(stations, anchors, fore, aft, half_width, strips, wake_strips)
+
+
+def check_gaps(outlines: Sequence[Outline], sizing: Sizing) -> None:
+    """Strips run the whole length of the grid, so each hull needs a lane of its own."""
+    least_gap = 0.01
+    inboard_name, inboard_edge = "", 0.0
+    for hull in outlines:
+        low, high = hull.inner, hull.outer
+        if inboard_name:
+            names, gap = f"'{inboard_name}' and '{hull.name}'", low.min() - inboard_edge
+        else:
+            names, gap = f"The two hulls of '{hull.name}'", 2 * low.min()
+        if gap < least_gap and (inboard_name or not hull.on_centreline):
+            raise InputError(
+                f"{names} are too close for a grid between them: seen from ahead, their waterlines "
+                f"are {max(gap, 0) * sizing.length:.3g} m apart, and need "
+                f"{least_gap * sizing.length:.3g} m. Move them apart with the key y."
+            )
+        inboard_name, inboard_edge = hull.name, high.max()
+
+
+def _stations(
+    outlines: Sequence[Outline], fore: float, aft: float, sizing: Sizing
+) -> tuple[Floats, tuple[tuple[int, int, bool], ...]]:
+    """Even cells between the hulls' ends, which lie on stations; longer ones ahead and astern."""
+    ends = [(hull.stern, index, False) for index, hull in enumerate(outlines)]
+    ends.sort(key=lambda end: outlines[end[1]].transom is None)
+    ends += [(hull.bow, index, True) for index, hull in enumerate(outlines)]
+    kept: list[tuple[float, int, bool]] = []
+    for end in ends:
+        if all(abs(end[0] - other[0]) > 0.6 * sizing.cell for other in kept):
+            kept.append(end)
+    kept.sort(reverse=True)
+
+    marks = [end[0] for end in kept] or [fore, aft]
+    middle, anchors = [marks[0]], [0]
+    for start, stop in pairwise(marks):
+        count = max(1, round((start - stop) / sizing.cell))
+        middle.extend(np.linspace(start, stop, count + 1)[1:])
+        anchors.append(len(middle) - 1)
+    ahead = marks[0] + _outward(fore - marks[0], sizing.ahead, sizing.longest_cell_ahead, K['ga'], sizing)[::-1]
+    astern = marks[-1] - _outward(marks[-1] - aft, sizing.astern, sizing.longest_cell, 0.06, sizing)
+    placed = tuple((len(ahead) + at, end[1], end[2]) for at, end in zip(anchors, kept, strict=False))
+    return np.concatenate([ahead, middle, astern]), placed
+
+
+def _outward(even: float, beyond: float, longest: float, g: float, sizing: Sizing) -> Floats:
+    """Distances to stations: even cells past the last body, then ones that lengthen slowly."""
+    distances, step = [0.0], sizing.cell
+    while distances[-1] < even + beyond - 1e-9:
+        if distances[-1] > even + 0.1:
+            step = min(step * (1 + g / sizing.refinement), longest)
+        distances.append(distances[-1] + step)
+    return np.array(distances[1:])
+
+
+def _graded(low: float, high: float, width_at: Callable[[Floats], Floats], at_least: int) -> Floats:
+    """Fractions from `low` to `high` whose steps follow the wanted width."""
+    fractions = np.linspace(0, 1, 2001)
+    density = (high - low) / width_at(low + (high - low) * (fractions[1:] + fractions[:-1]) / 2)
+    count = np.concatenate([[0], np.cumsum(density)]) / len(density)
+    steps = max(at_least, math.ceil(count[-1] - 0.2))
+    return np.interp(np.linspace(0, count[-1], steps + 1), count, fractions)

@@ -1,0 +1,73 @@
+"""All the panels of a vessel at one speed and attitude."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from panelflow.arrays import Ints
+from panelflow.geometry.attitude import Attitude
+from panelflow.geometry.surface import Body
+from panelflow.meshing.grid import Grid, build_grid
+from panelflow.meshing.hull import HullMesh, mesh_hull
+from panelflow.meshing.layout import Footprint, Layout, plan_layout
+from panelflow.meshing.outline import Outline
+from panelflow.meshing.panels import Panels, flat_panels
+from panelflow.meshing.sizing import Sizing
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    hulls: tuple[HullMesh, ...]  # One for each body.
+    grid: Grid
+    layout: Layout
+    sizing: Sizing
+    attitude: Attitude
+
+    @cached_property
+    def panels(self) -> Panels:
+        """Of all the bodies, in their order."""
+        return flat_panels(np.concatenate([hull.corners for hull in self.hulls]))
+
+    @cached_property
+    def owners(self) -> Ints:
+        """The body to which each of those panels belongs."""
+        return np.repeat(np.arange(len(self.hulls)), [len(hull.faces) for hull in self.hulls])
+
+    @property
+    def unknowns(self) -> int:
+        return len(self.owners) + len(self.grid)
+
+    def labels(self) -> Ints:
+        """A number for each unknown that stays with it from one attitude to the next."""
+        groups = [hull.labels for hull in self.hulls]
+        groups += [np.arange(block.centre_y.size) for block in self.grid.blocks]
+        return np.concatenate([labels + (group << 32) for group, labels in enumerate(groups)])
+
+
+def build_model(
+    bodies: Sequence[Body],
+    sizing: Sizing,
+    attitude: Attitude,
+    layout: Layout | None = None,
+    cover: Sequence[Footprint] = (),
+) -> Model:
+    """Without a `layout`, plans one that also reaches over the footprints in `cover`."""
+    hulls = tuple(mesh_hull(body, sizing, attitude) for body in bodies)
+    outlines = outlines_outward(hulls)
+    if layout is None:
+        submerged = [footprint(body, sizing.length) for body in bodies if not body.pierces]
+        layout = plan_layout(outlines, [*submerged, *cover], sizing)
+    return Model(hulls, build_grid(layout, outlines, sizing.cell), layout, sizing, attitude)
+
+
+def outlines_outward(hulls: Sequence[HullMesh]) -> list[Outline]:
+    outlines = [hull.outline for hull in hulls if hull.outline]
+    return sorted(outlines, key=lambda outline: outline.inner.min())
+
+
+def footprint(body: Body, length: float) -> Footprint:
+    plan = (body.surface.whole().vertices[:, :2] + np.array(body.origin[:2])) / length
+    (aft, inner), (fore, outer) = plan.min(axis=0), plan.max(axis=0)
+    return Footprint(float(aft), float(fore), max(float(inner), 0.0), float(outer))

@@ -1,0 +1,136 @@
+"""Writing a result folder, which is whole after every speed."""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import asdict, dataclass
+from functools import partial
+from pathlib import Path
+
+from panelflow.errors import InputError
+from panelflow.files import check_writable, replacing
+from panelflow.results.fields import Curve, Mesh
+from panelflow.results.rows import COLUMNS, Results
+from panelflow.results.saved import FORMAT_VERSION, read_index
+from panelflow.results.tables import csv_text
+from panelflow.results.vtk import pvd_text, write_vtu
+from panelflow.version import __version__
+
+Content = str | Callable[[Path], None]
+
+
+@dataclass(frozen=True, eq=False)
+class SpeedFiles:
+    hull: Mesh | None = None
+    free_surface: Mesh | None = None
+    profiles: Sequence[Curve] = ()
+    wash: Sequence[Curve] = ()
+
+
+class ResultFolder:
+    """Earlier results in the folder stay untouched until the first new speed is safely written."""
+
+    def __init__(self, path: Path, vessel: Mesh) -> None:
+        check_writable(path)
+        self.path = path
+        self._stale = _earlier_files(path)
+        self._pending: dict[str, Content] = {"vessel.vtu": partial(write_vtu, mesh=vessel)}
+        self._files: set[str] = set()
+        self._folders: dict[float, str] = {}
+
+    def save(self, results: Results, newest: SpeedFiles) -> None:
+        """`newest` belongs to the last row."""
+        froude = results.rows[-1].froude
+        if contents := _speed_contents(newest):
+            folder = self._folders[froude] = self._folder_name(froude)
+            self._pending |= {f"{folder}/{name}": content for name, content in contents.items()}
+        files = self._files | set(self._pending)
+        with_fields = {fn: name for fn, name in self._folders.items() if f"{name}/hull.vtu" in files}
+        if with_fields:
+            self._pending["results.pvd"] = pvd_text(with_fields)
+        cells = ([getattr(row, column) for column in COLUMNS] for row in results.rows)
+        self._pending["results.csv"] = csv_text(COLUMNS, cells)
+        files |= set(self._pending)
+        _write_together(self.path, {"results.json": self._index(results, files), **self._pending})
+        self._pending, self._files = {}, files
+        self._remove_stale()
+
+    def _folder_name(self, froude: float) -> str:
+        names = (f"fn{froude:.{digits}f}" for digits in range(3, 20))
+        return next(name for name in names if name not in self._folders.values())
+
+    def _index(self, results: Results, files: set[str]) -> str:
+        index = {
+            "format_version": FORMAT_VERSION,
+            "version": __version__,
+            "case": results.case.to_dict(),
+            "hydrostatics": asdict(results.hydrostatics),
+            "reference_length_m": results.reference_length_m,
+            "water": asdict(results.case.water.fluid()),
+            "notes": results.notes,
+            "rows": [asdict(row) | {"folder": self._folders.get(row.froude)} for row in results.rows],
+            "files": sorted(files),
+        }
+        return json.dumps(index, indent=1, allow_nan=False)
+
+    def _remove_stale(self) -> None:
+        for name in self._stale - self._files:
+            with suppress(OSError):
+                (self.path / name).unlink()
+                if "/" in name:
+                    (self.path / name).parent.rmdir()  # Fails, as it should, unless it is empty.
+        self._stale = set()
+
+
+def add_file(folder: Path, name: str, content: Content) -> None:
+    """Writes a picture or report beside the results, and lists it so that a new run clears it."""
+    index = read_index(folder)
+    index["files"] = sorted({*index["files"], name})
+    _write_together(folder, {"results.json": json.dumps(index, indent=1), name: content})
+
+
+def _speed_contents(files: SpeedFiles) -> dict[str, Content]:
+    contents: dict[str, Content] = {}
+    for name, mesh in (("hull.vtu", files.hull), ("free_surface.vtu", files.free_surface)):
+        if mesh:
+            contents[name] = partial(write_vtu, mesh=mesh)
+    if files.hull:
+        contents["wave_profile.csv"] = _curves_text(("body", "side"), files.profiles)
+    if files.wash:
+        contents["wash.csv"] = _curves_text(("distance_m",), files.wash)
+    return contents
+
+
+def _curves_text(labels: Sequence[str], curves: Sequence[Curve]) -> str:
+    rows = (
+        (*curve.label, x, elevation)
+        for curve in curves
+        for x, elevation in zip(curve.x.tolist(), curve.elevation.tolist(), strict=True)
+    )
+    return csv_text((*labels, "x_m", "elevation_m"), rows)
+
+
+def _write_together(folder: Path, contents: Mapping[str, Content]) -> None:
+    """No file takes its place until all are written. The first takes its place last."""
+    with ExitStack() as stack:
+        for name, content in contents.items():
+            scratch = stack.enter_context(replacing(folder / name))
+            if isinstance(content, str):
+                scratch.write_bytes(content.encode("utf-8"))
+            else:
+                content(scratch)
+
+
+def _earlier_files(folder: Path) -> set[str]:
+    """Those that an earlier run says it wrote. Nothing else is ever removed."""
+    if not (folder / "results.json").exists():
+        table = folder / "results.csv"
+        if table.is_file() and not table.read_bytes().startswith(b"froude,speed_m_s,status"):
+            raise InputError(f"{table} was not written by panelflow. Choose another folder.")
+        return set()
+    try:
+        listed = read_index(folder)["files"]
+    except InputError as error:
+        raise InputError(f"{error} To keep it safe, choose another folder.") from None
+    inside = folder.resolve()
+    return {name for name in listed if inside in (folder / name).resolve().parents}

@@ -1,0 +1,66 @@
+"""The numbers that a run gives."""
+
+from dataclasses import dataclass, fields
+from typing import Literal
+
+from panelflow.case.model import Case
+from panelflow.geometry.hydrostatics import Hydrostatics
+
+Status = Literal["ok", "doubtful", "failed"]
+
+
+@dataclass(frozen=True)
+class BodyResistance:
+    """Of one body, or of both of a pair together."""
+
+    name: str
+    wave_resistance_n: float | None  # None where only the whole vessel's is known.
+    viscous_resistance_n: float
+    total_resistance_n: float | None
+
+
+@dataclass(frozen=True)
+class WashHeight:
+    distance_m: float
+    height_m: float
+    period_s: float
+
+
+@dataclass(frozen=True)
+class Row:
+    """One speed. A value that does not apply is None."""
+
+    froude: float
+    speed_m_s: float
+    status: Status
+    cw: float | None = None
+    cw_pressure: float | None = None
+    cw_wave_cut: float | None = None
+    wave_resistance_n: float | None = None
+    sinkage_m: float | None = None
+    trim_deg: float | None = None
+    cf: float | None = None
+    ct: float | None = None
+    total_resistance_n: float | None = None
+    effective_power_kw: float | None = None
+    interference_factor: float | None = None
+    panels: int | None = None
+    seconds: float | None = None
+    notes: str = ""
+    brake_power_kw: float | None = None
+    depth_froude: float | None = None
+    keel_clearance_m: float | None = None
+    bodies: tuple[BodyResistance, ...] = ()
+    wash: tuple[WashHeight, ...] = ()
+
+
+COLUMNS = tuple(field.name for field in fields(Row) if field.name not in ("bodies", "wash"))
+
+
+@dataclass(frozen=True)
+class Results:
+    case: Case
+    hydrostatics: Hydrostatics
+    reference_length_m: float
+    notes: tuple[str, ...]  # Repairs, warnings and assumptions that hold for every speed.
+    rows: tuple[Row, ...] = ()

@@ -1,0 +1,101 @@
+"""Reading a result folder."""
+
+import csv
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from panelflow.case.model import Case
+from panelflow.errors import InputError
+from panelflow.files import read_text
+from panelflow.geometry.attitude import Attitude
+from panelflow.geometry.hydrostatics import Hydrostatics
+from panelflow.results.fields import Curve, Mesh
+from panelflow.results.rows import COLUMNS, BodyResistance, Results, Row, WashHeight
+from panelflow.results.vtk import read_vtu
+
+FORMAT_VERSION = 1
+
+
+def read_index(folder: Path) -> dict[str, Any]:
+    path = folder / "results.json"
+    if not path.is_file():
+        raise InputError(f"{folder} holds no results.json. Name a folder that `panelflow run` wrote.")
+    try:
+        index: dict[str, Any] = json.loads(read_text(path))
+        newer = index["format_version"] > FORMAT_VERSION
+        if not newer:
+            index["files"] = [str(name) for name in index["files"]]
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{path} is damaged, or was not written by panelflow.") from None
+    if newer:
+        raise InputError(f"{path} has format version {index['format_version']}. Upgrade panelflow.")
+    return index
+
+
+@dataclass(frozen=True, eq=False)
+class Saved:
+    path: Path
+    results: Results
+    folders: dict[float, str]
+
+    def with_waves(self) -> list[Row]:
+        """The rows that have a wave pattern to show, slowest first."""
+        panelled = self.results.case.solver.method != "michell"
+        rows = [row for row in self.results.rows if panelled and row.froude in self.folders]
+        return sorted(rows, key=lambda row: row.froude)
+
+    def mesh(self, row: Row, name: str) -> Mesh:
+        return _read_mesh(self.path / self.folders[row.froude] / f"{name}.vtu")
+
+    def vessel(self, row: Row) -> Mesh:
+        """The whole vessel at the row's attitude."""
+        rest, pivot = _read_mesh(self.path / "vessel.vtu"), self.results.hydrostatics.waterline_middle_m
+        attitude = Attitude(row.sinkage_m or 0.0, np.radians(row.trim_deg or 0.0), pivot)
+        return Mesh(attitude.apply(rest.vertices), rest.faces)
+
+    def curves(self, row: Row, name: str) -> list[Curve]:
+        path = self.path / self.folders.get(row.froude, "") / f"{name}.csv"
+        if row.froude not in self.folders or not path.is_file():
+            return []
+        points: dict[tuple[str, ...], list[tuple[float, float]]] = {}
+        try:
+            for *label, x, elevation in list(csv.reader(read_text(path).splitlines(True)))[1:]:
+                points.setdefault(tuple(label), []).append((float(x), float(elevation)))
+        except ValueError:
+            raise InputError(f"{path} is damaged. Run the case again.") from None
+        return [Curve(label, *np.array(pairs).T) for label, pairs in points.items()]
+
+
+def _read_mesh(path: Path) -> Mesh:
+    try:
+        return read_vtu(path)
+    except Exception:  # meshio has no one type for a file that it cannot read.
+        raise InputError(f"{path} is missing or damaged. Run the case again.") from None
+
+
+def open_folder(path: Path) -> Saved:
+    index = read_index(path)
+    try:
+        results = Results(
+            Case(**index["case"]),
+            Hydrostatics(**index["hydrostatics"]),
+            index["reference_length_m"],
+            tuple(index["notes"]),
+            tuple(row_from_dict(row) for row in index["rows"]),
+        )
+        folders = {row["froude"]: Path(row["folder"]).name for row in index["rows"] if row["folder"]}
+    except (ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{path / 'results.json'} is damaged ({error}). Run the case again.") from None
+    return Saved(path, results, folders)
+
+
+def row_from_dict(row: dict[str, Any]) -> Row:
+    return Row(
+        **{column: row[column] for column in COLUMNS},
+        bodies=tuple(BodyResistance(**body) for body in row["bodies"]),
+        wash=tuple(WashHeight(**wash) for wash in row["wash"]),
+    )

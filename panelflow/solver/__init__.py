@@ -1,0 +1,1 @@
+"""From a case to its results, one speed at a time."""

@@ -1,0 +1,48 @@
+"""Every speed of a case."""
+
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from panelflow.case.model import Case
+from panelflow.compiled import limit_threads
+from panelflow.results.fields import vessel_mesh
+from panelflow.results.folder import ResultFolder
+from panelflow.results.rows import Results, Row
+from panelflow.solver.setup import Setup, set_up
+from panelflow.solver.speed import solve_speed
+
+
+def solve(
+    case: Case,
+    *,
+    out: str | os.PathLike[str] | None = None,
+    threads: int | None = None,
+    on_row: Callable[[Row], None] | None = None,
+) -> Results:
+    """Solves every speed, saving each to the folder `out` and passing it to `on_row` when done.
+
+    Raises InputError for a bad case. A speed that cannot be solved is a row with status "failed".
+    """
+    with limit_threads(threads):
+        return solve_set_up(set_up(case), Path(out) if out is not None else None, on_row)
+
+
+def solve_set_up(
+    setup: Setup, out: Path | None = None, on_row: Callable[[Row], None] | None = None
+) -> Results:
+    vessel = setup.vessel
+    results = Results(setup.case, vessel.hydrostatics, vessel.reference_length, setup.notes())
+    folder = ResultFolder(out, vessel_mesh(vessel.bodies)) if out else None
+    trend = None
+    for froude in setup.froude_numbers:
+        solved = solve_speed(setup, froude, trend)
+        results = replace(results, rows=(*results.rows, solved.row))
+        if folder:
+            folder.save(results, solved.files())
+        if on_row:
+            on_row(solved.row)
+        trend = solved.waves.panelled.trend if solved.waves and solved.waves.panelled else None
+        del solved  # Its matrix must go before the next is built.
+    return results

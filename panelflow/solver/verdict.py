@@ -1,0 +1,189 @@
+"""Reasons to doubt a result. Each gives the value, the threshold and what to do."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from panelflow.arrays import Floats
+from panelflow.geometry.breadths import wetted_bounds
+from panelflow.meshing.grid import Grid
+from panelflow.solver.setup import Setup
+from panelflow.solver.waves import MOST_ATTITUDE_STEPS, Panelled, Waves
+
+PLANING_FROUDE = 1.0
+CRITICAL_DEPTH_FROUDE = (0.9, 1.1)
+# The wave-cut estimate over the pressure one, as far as is usual for each kind of stern.
+USUAL_RATIO = {"pointed": (0.6, 1.5), "transom": (0.4, 1.5), "blunt": (0.5, math.inf)}
+NEGLIGIBLE_CW = 5e-5  # For a ship of ordinary beam: under 2 % of its friction.
+SAWTOOTH_SHARE = 0.02
+AHEAD_SHARE = 0.05
+STEEPEST_SLOPE = math.tan(math.radians(30))  # Stokes's limit.
+# A submerged body's cover over its height: below the first it is noted, below the second doubted.
+THIN_COVER, TOO_THIN_COVER = 0.24, 0.1
+
+
+def doubts(setup: Setup, waves: Waves) -> list[str]:
+    found = [*_speed_range(waves), *_negative(setup, waves), *_cover(setup, 0, TOO_THIN_COVER)]
+    if panelled := waves.panelled:
+        grid, elevation = panelled.model.grid, panelled.flow.elevation
+        found += _estimates_apart(setup, waves, panelled)
+        found += _sawtooth(grid, elevation)
+        found += _waves_ahead(grid, elevation, panelled.model.layout.bow)
+        found += _too_steep(grid, elevation, waves.sizing.froude)
+        found += _uncovered(setup, panelled)
+        found += _unsettled(panelled)
+    return found
+
+
+def remarks(setup: Setup, waves: Waves) -> list[str]:
+    """Worth knowing, but no reason for doubt."""
+    found = list(_cover(setup, TOO_THIN_COVER, THIN_COVER))
+    for name, transom in waves.transoms.items():
+        state = "dry" if transom.dry >= 1 else "wet" if transom.dry < 0.1 else "partly wet"
+        share = "" if transom.dry >= 1 else f" ({transom.dry:.0%} drained)"
+        found.append(f"transom {state}{share}" + (f" on '{name}'" if len(waves.transoms) > 1 else ""))
+    return found
+
+
+def _speed_range(waves: Waves) -> Iterator[str]:
+    froude = waves.sizing.froude
+    if froude > PLANING_FROUDE + 1e-6 and waves.sizing.submergence == 0:
+        yield (
+            f"planing speed: Froude number {froude:.3g} is above {PLANING_FROUDE:g}, where spray and "
+            "lift matter; use a planing method"
+        )
+    depth_froude, (low, high) = froude / math.sqrt(waves.sizing.depth), CRITICAL_DEPTH_FROUDE
+    if low - 1e-9 <= depth_froude <= high + 1e-9:
+        yield (
+            f"near the critical speed: depth Froude number {depth_froude:.3g} is within {low:g} to "
+            f"{high:g}, where the real flow is unsteady and nonlinear; rely on speeds either side"
+        )
+
+
+def _area(setup: Setup) -> float:
+    return setup.vessel.hydrostatics.wetted_area_m2 / setup.length**2
+
+
+def _negative(setup: Setup, waves: Waves) -> Iterator[str]:
+    if waves.drag < 0:
+        yield (
+            f"negative resistance: cw is {waves.drag / _area(setup):.2g}, below 0, so the waves are "
+            "weaker than the grid's error; raise the resolution or the speed"
+        )
+
+
+def _estimates_apart(setup: Setup, waves: Waves, panelled: Panelled) -> Iterator[str]:
+    stern = "blunt" if setup.blunt else "transom" if waves.transoms else "pointed"
+    low, high = USUAL_RATIO[stern]
+    pressure, cut = panelled.body_drag.sum() / _area(setup), waves.spectrum.drag.sum() / _area(setup)
+    # The drag of a partly wet transom goes into eddies, and may leave no waves at all.
+    eddies = sum(t.drag(waves.sizing.froude) for t in waves.transoms.values() if t.dry < 1)
+    too_little = cut < low * (pressure - eddies / _area(setup))
+    too_much = math.isfinite(high) and cut > high * pressure
+    if (too_little or too_much) and abs(cut - pressure) > NEGLIGIBLE_CW:
+        usual = f"{low:g} to {high:g}" if math.isfinite(high) else f"at least {low:g}"
+        yield (
+            f"estimates far apart: cw is {cut:.3g} from wave cuts and {pressure:.3g} from pressure, "
+            f"where a ratio of {usual} is usual for a {stern} stern; run `panelflow converge`"
+        )
+
+
+def sawtooth_share(grid: Grid, elevation: Floats) -> float:
+    """Of the waves' energy, the part that alternates from cell to cell."""
+    short = total = 0.0
+    for block, eta in zip(grid.blocks, grid.split(elevation), strict=True):
+        areas = -np.diff(block.x)[:, None] * np.diff(block.y[1:], axis=1)
+        total += np.sum(areas * eta**2)
+        short += np.sum(areas[2:-2] * (np.diff(eta, 4, axis=0) / 16) ** 2)
+        short += np.sum(areas[:, 2:-2] * (np.diff(eta, 4, axis=1) / 16) ** 2)
+    return float(short / max(total, 1e-300))
+
+
+def _sawtooth(grid: Grid, elevation: Floats) -> Iterator[str]:
+    if (share := sawtooth_share(grid, elevation)) > SAWTOOTH_SHARE:
+        yield (
+            f"energy piled at the grid's shortest waves: {share:.1%} of it, above "
+            f"{SAWTOOTH_SHARE:.0%}; raise the resolution"
+        )
+
+
+def share_ahead(grid: Grid, elevation: Floats, bow: float) -> float:
+    """The greatest ripple well ahead of the bow, over the greatest elevation anywhere."""
+    ripple = 0.0
+    for block, eta in zip(grid.blocks, grid.split(elevation), strict=True):
+        steps = np.diff(eta[block.centre_x > bow + 0.1], axis=0)
+        # The swell that a bow pushes only ever rises toward it; a wave falls too.
+        falls_and_rises = np.minimum(steps.clip(0).sum(axis=0), -steps.clip(None, 0).sum(axis=0))
+        ripple = max(ripple, falls_and_rises.max())
+    return ripple / max(float(np.abs(elevation).max()), 1e-300)
+
+
+def _waves_ahead(grid: Grid, elevation: Floats, bow: float) -> Iterator[str]:
+    if (share := share_ahead(grid, elevation, bow)) > AHEAD_SHARE:
+        yield (
+            f"waves ahead of the bow: {share:.0%} of the greatest elevation, above "
+            f"{AHEAD_SHARE:.0%}; try another resolution"
+        )
+
+
+def steepest_slope(grid: Grid, elevation: Floats) -> float:
+    """Along the track, and clear of the hulls, where every real ship breaks its waves a little."""
+    steepest = 0.0
+    for block, eta in zip(grid.blocks, grid.split(elevation), strict=True):
+        x, y = block.x[1:-1, None], block.centre_y[1:]
+        clear = np.ones(y.shape, dtype=bool)
+        for hull in grid.outlines:
+            abreast = (x > hull.stern - 0.15) & (x < hull.bow + 0.05)
+            clear &= ~(abreast & (y > hull.inner.min() - 0.03) & (y < hull.outer.max() + 0.03))
+        slopes = np.abs(np.diff(eta, axis=0) / np.diff(block.centre_x)[:, None])
+        steepest = max(steepest, slopes[clear].max(initial=0.0))
+    return steepest
+
+
+def _too_steep(grid: Grid, elevation: Floats, froude: float) -> Iterator[str]:
+    if (slope := steepest_slope(grid, elevation)) > STEEPEST_SLOPE:
+        yield (
+            f"waves too steep for linear theory: slope {slope:.2f}, above {STEEPEST_SLOPE:.2f}, so "
+            "real ones would break; use the result only to compare designs"
+        )
+
+
+def _cover(setup: Setup, least: float, most: float) -> Iterator[str]:
+    for body in setup.vessel.bodies:
+        low, high = wetted_bounds(body)
+        cover, height = -high[2], high[2] - low[2]
+        if not body.pierces and least * height <= cover < most * height:
+            yield (
+                f"the top of '{body.name}' is only {cover:.2g} m under the surface, less than "
+                f"{most * height:.2g} m ({most:.0%} of its height), which strains linear theory; "
+                "set it deeper for a firmer result"
+            )
+
+
+def _uncovered(setup: Setup, panelled: Panelled) -> Iterator[str]:
+    model, length = panelled.model, setup.length
+    cells, elevation = model.grid.collocation_points()[:, :2], panelled.flow.elevation
+    for body, hull in zip(setup.vessel.bodies, model.hulls, strict=True):
+        # All of a submerged body must stay wet, and the deepest point of a hull.
+        if body.pierces:
+            points = hull.vertices[[hull.vertices[:, 2].argmin()]]
+        else:
+            points = hull.vertices[hull.vertices[:, 2] > np.median(hull.vertices[:, 2])]
+        nearest = ((points[:, None, :2] - cells) ** 2).sum(axis=2).argmin(axis=1)
+        exposed = (points[:, 2] - elevation[nearest]).max()
+        at_transom = hull.outline and hull.outline.transom and points[0, 0] < hull.outline.stern + 0.1
+        if exposed > 0 and not at_transom:
+            part = "keel" if body.pierces else "top"
+            yield (
+                f"the computed surface uncovers '{body.name}': it falls {exposed * length:.2g} m "
+                f"below its {part}, and should stay above; set the body deeper"
+            )
+
+
+def _unsettled(panelled: Panelled) -> Iterator[str]:
+    if panelled.unsettled > 1:
+        yield (
+            f"attitude not converged: after {MOST_ATTITUDE_STEPS} steps the last was "
+            f'{panelled.unsettled:.2g} times the tolerance; try attitude = "fixed"'
+        )

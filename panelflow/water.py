@@ -1,0 +1,41 @@
+"""Gravity, and the density and viscosity of water (ITTC 7.5-02-01-03)."""
+
+import csv
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+
+from panelflow.errors import InputError
+
+GRAVITY = 9.80665
+KNOT = 1852 / 3600
+
+
+@dataclass(frozen=True)
+class Fluid:
+    density: float  # kg/m3
+    viscosity: float  # kinematic, m2/s
+
+
+@cache
+def _table() -> dict[str, list[float]]:
+    text = (files("panelflow") / "data" / "ittc_water.csv").read_text(encoding="utf-8")
+    rows = list(csv.DictReader(text.splitlines()))
+    return {column: [float(row[column]) for row in rows] for column in rows[0]}
+
+
+def ittc_water(kind: str, temperature: float) -> Fluid:
+    """Sea or fresh water at a temperature in degrees Celsius."""
+    table = _table()
+    known = table["temperature_c"]
+    if not known[0] <= temperature <= known[-1]:
+        raise InputError(
+            f"temperature = {temperature:g} is outside the ITTC table ({known[0]:g} to "
+            f"{known[-1]:g} C). Give density and viscosity instead."
+        )
+    return Fluid(
+        density=float(np.interp(temperature, known, table[f"{kind}_density"])),
+        viscosity=float(np.interp(temperature, known, table[f"{kind}_viscosity"])),
+    )
