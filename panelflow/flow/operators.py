@@ -8,7 +8,9 @@ from scipy.sparse import coo_array, csr_array
 
 from panelflow.arrays import Floats, Ints
 from panelflow.meshing.grid import Block, Grid
-from panelflow.meshing.sizing import K
+
+_ROWS_AHEAD = 3
+_DAMPING = 0.25
 
 Stencil = tuple[Ints, Floats]  # For each cell: the cells that it reads, and their weights.
 
@@ -25,7 +27,7 @@ class Inflow:
 class Differences:
     """Every field is one row for each cell of the grid."""
 
-    along: Stencil  # d/dx along a strip, from upstream: this lets waves appear only downstream.
+    along: Stencil  # d/dx along a strip, biased upstream so that waves appear only downstream.
     along_inflow: Floats  # What the transoms' known values add to that, for the elevation.
     along_central: Stencil  # For smooth fields that are known everywhere.
     across: Stencil  # d/dy.
@@ -38,9 +40,10 @@ class Differences:
         return np.column_stack([by_x, by_y])
 
     def transport(self, u: Floats, v: Floats) -> csr_array:
-        """u d/dx + v d/dy. Flow across the strips is damped, or it would raise a sawtooth."""
+        """u d/dx + v d/dy. Damped where strips slant or are crossed, or a sawtooth would rise."""
         crossflow = v - u * self.strip_slope
-        terms = [(self.along, u), (self.across, crossflow), (self.damping, np.abs(crossflow))]
+        shear = np.abs(crossflow) + np.abs(self.strip_slope)
+        terms = [(self.along, u), (self.across, crossflow), (self.damping, shear)]
         columns = np.hstack([stencil[0] for stencil, _ in terms])
         weights = np.hstack([stencil[1] * speed[:, None] for stencil, speed in terms])
         rows = np.repeat(np.arange(len(u)), columns.shape[1])
@@ -94,28 +97,28 @@ def _of_block(block: Block, cells: Ints, inflow: Inflow | None) -> Differences:
         along_inflow=along_inflow.ravel(),
         along_central=by_rows(*_central(block.centre_x)),
         across=by_strips(*_central(block.centre_y)),
-        damping=by_strips(damped, K["damp"] * fourth / widths[..., None]),
+        damping=by_strips(damped, _DAMPING * fourth / widths[..., None]),
         strip_slope=(np.diff(middles, axis=0) / np.diff(block.x)[:, None]).ravel(),
     )
 
 
 def _upstream(block: Block, from_transom: bool) -> tuple[Ints, Floats, Floats]:
-    """Rows read, their weights, and the weights of the height and slope at a transom."""
+    """Rows read, their weights, and the weights of the height and slope at a transom.
+
+    Three rows upstream and one downstream damp only the shortest waves. Stencils of this order
+    that lie wholly upstream make those waves grow.
+    """
     x = block.centre_x
-    UP, DOWN = K["up"], K["down"]
-    wanted = np.arange(len(x))[:, None] + np.arange(-UP, DOWN + 1)
+    steps = np.arange(-_ROWS_AHEAD, 2)
+    wanted = np.arange(len(x))[:, None] + steps
     read = np.clip(wanted, 0, len(x) - 1)
-    exists = read == wanted
-    whole = exists.all(axis=1)
+    whole = (read == wanted).all(axis=1)
     weights, known = np.zeros(read.shape), np.zeros((len(x), 2))
     weights[whole] = _derivative_weights(x[read[whole]] - x[whole, None])
     for row in np.flatnonzero(~whole):
-        used = exists[row].copy()
-        if row < 2 or row >= len(x) - DOWN:
-            used[UP + 1 :] = False
-            used[: UP - 2] = False
-        elif row < UP:
-            used[UP + 2 :] = False
+        # The first two rows and the last look upstream only.
+        last_step = 1 if 2 <= row < len(x) - 1 else 0
+        used = (read[row] == wanted[row]) & (steps >= -2) & (steps <= last_step)
         offsets = x[read[row, used]] - x[row]
         if from_transom and row < 2:
             edge, power = block.x[0] - x[row], np.arange(len(offsets) + 2)
@@ -143,6 +146,8 @@ def _central(positions: Floats) -> tuple[Ints, Floats]:
     steps = np.diff(positions, axis=-1)
     before, after = steps[..., :-1], steps[..., 1:]
     weights = np.zeros((*positions.shape, 3))
+    if count < 2:
+        return read, weights
     weights[..., 1:-1, 0] = -after / (before * (before + after))
     weights[..., 1:-1, 2] = before / (after * (before + after))
     weights[..., 0, 2], weights[..., -1, 0] = 1 / steps[..., 0], -1 / steps[..., -1]
@@ -152,7 +157,7 @@ def _central(positions: Floats) -> tuple[Ints, Floats]:
 
 def _fourth_difference(count: int) -> tuple[Ints, Floats]:
     """As the square of the second difference, so that it damps at the edges too."""
-    second = np.diff(np.eye(count), n=2, axis=0)
+    second = np.diff(np.eye(count), n=2, axis=0).reshape(-1, count)
     fourth = np.pad(second.T @ second, ((0, 0), (2, 2)))
     strip = np.arange(count)[:, None]
     return np.clip(strip + np.arange(-2, 3), 0, count - 1), fourth[strip, strip + np.arange(5)]

@@ -29,13 +29,16 @@ def wetted_bounds(body: Body) -> tuple[Floats, Floats]:
 def breadths(body: Body, x: Floats, z: Floats) -> Breadths:
     """Under water, on the grid of ascending x and z."""
     skin = wetted(body.surface, body.origin[2]).whole()
-    vertices = skin.vertices + np.array([*body.origin[:2], 0.0])
+    return cast_across(skin.vertices + np.array([*body.origin[:2], 0.0]), skin.triangles, x, z)
+
+
+def cast_across(vertices: Floats, triangles: Ints, x: Floats, z: Floats) -> Breadths:
     shape = (len(x), len(z))
     seen = Breadths(np.full(shape, np.inf), np.full(shape, -np.inf), np.zeros(shape))
     # An odd nudge inward keeps rays off the edges, where two triangles would both count.
     x = x + (x.mean() - x) * 1.37e-7 + 1.1e-10 * np.ptp(x)
     z = z + (z.mean() - z) * 0.83e-7 + 1.7e-10 * np.ptp(z)
-    _cast(vertices, skin.triangles.astype(np.int64), x, z, seen.low, seen.high, seen.thickness)
+    _cast(vertices, triangles.astype(np.int64), x, z, seen.low, seen.high, seen.thickness)
     return seen
 
 

@@ -11,7 +11,9 @@ from panelflow.errors import SolveError
 from panelflow.geometry.surface import grid_quads
 from panelflow.meshing.layout import Layout
 from panelflow.meshing.outline import Outline
-from panelflow.meshing.sizing import K
+
+# In cells. With the shift, the grid's own short waves neither damp the real ones nor feed them.
+_RISE, _SHIFT = 0.85, 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,12 +70,12 @@ def _points(x: Floats, y: Floats, z: float) -> Floats:
 
 def _downstream(nodes: Floats) -> Floats:
     steps = np.diff(nodes, axis=0)
-    return nodes + K["shift"] * np.concatenate([steps, steps[-1:]])
+    return nodes + _SHIFT * np.concatenate([steps, steps[-1:]])
 
 
 def build_grid(layout: Layout, outlines: Sequence[Outline], cell: float) -> Grid:
     x = _stretched(layout, outlines)
-    lanes = [hull.lane(x) for hull in outlines]
+    lanes = [hull.lane(x, clear) for hull, clear in zip(outlines, layout.standoffs, strict=True)]
     inboard = [np.zeros_like(x)] + [high for _, high in lanes]
     outboard = [low for low, _ in lanes] + [np.full_like(x, layout.half_width)]
     blocks = []
@@ -81,15 +83,38 @@ def build_grid(layout: Layout, outlines: Sequence[Outline], cell: float) -> Grid
         if fractions is not None:
             if np.any(outboard[index] <= inboard[index]):
                 raise SolveError("the waterlines of two hulls meet at the running attitude")
+            if index and index == len(outlines):
+                fractions = _like_streamlines(x, inboard[index], fractions, layout.half_width)
             blocks.append(Block(x, _between(inboard[index], outboard[index], fractions)))
         if index < len(outlines) and outlines[index].transom:
             first = int(np.abs(x - outlines[index].stern).argmin())
             low, high = (edge[first:] for edge in lanes[index])
             # A transom that barely touches the water leaves no room for strips, and needs none.
-            if high[-1] - low[-1] > 0.05 * cell * layout.wake_strips[index] or high[-1] - low[-1] > 0.3 * cell:
-                across = np.linspace(0, 1, layout.wake_strips[index] + 1)
+            if (width := high[-1] - low[-1]) > 0.1 * cell:
+                across = np.linspace(0, 1, _wake_strips(layout.wake_strips[index], width / cell) + 1)
                 blocks.append(Block(x[first:], _between(low, high, across), behind=index))
-    return Grid(tuple(blocks), tuple(outlines), K["rise"] * cell)
+    return Grid(tuple(blocks), tuple(outlines), _RISE * cell)
+
+
+def _wake_strips(planned: int, cells_wide: float) -> int:
+    """As planned, unless the transom has gone in or come out so far that they would not fit."""
+    return planned if 0.2 <= cells_wide / planned <= 0.8 else max(1, round(cells_wide / 0.4))
+
+
+def _like_streamlines(x: Floats, edge: Floats, fractions: Floats, half_width: float) -> Floats:
+    """Fractions [station, strip] that straighten the strips away from the hull, as the flow does.
+
+    Flow across the strips is what raises a sawtooth. A potential flow smooths the hull's outline
+    with a Poisson kernel that widens with the distance from it, twice as fast as in two dimensions.
+    """
+    distance = fractions * (half_width - edge.max())
+    bounds = np.concatenate([[np.inf], (x[1:] + x[:-1]) / 2, [-np.inf]])
+    angles = np.arctan2(bounds - x[:, None], 2 * distance[1:, None, None], dtype=np.float32)
+    smoothed = np.vstack([edge, np.einsum("dxs,s->dx", -np.diff(angles, axis=2), edge) / np.pi])
+    steps = np.diff(distance)[:, None]
+    squeeze = np.diff(smoothed, axis=0) / steps
+    widths = steps * np.exp(squeeze - 0.5 * squeeze[:, [edge.argmax()]])
+    return np.vstack([np.zeros(len(x)), np.cumsum(widths, axis=0)]).T / widths.sum(axis=0)[:, None]
 
 
 def _between(low: Floats, high: Floats, fractions: Floats) -> Floats:

@@ -13,8 +13,9 @@ from panelflow.geometry.surface import Body, Loft
 from panelflow.meshing.lofted import cut_loft
 from panelflow.meshing.outline import Outline, TransomEdge, outline_of
 from panelflow.meshing.panels import diagonal_cross
-from panelflow.meshing.sizing import Sizing, K
+from panelflow.meshing.sizing import Sizing
 
+_GIRTH_PANELS = 12
 _STEEPEST_BUTTOCK = 0.4
 
 
@@ -72,9 +73,8 @@ def _on_loft(body: Body, loft: Loft, sections: Floats, sizing: Sizing) -> tuple[
             count = max(count, sizing.cells_along(fore - aft))
         stations = (1 - np.cos(np.linspace(0, np.pi, count + 1))) / 2
     else:
-        stations = np.linspace(0, 1, K["sub"] * sizing.cells_along(fore - aft) + 1)
-        stations = stations + K["cos"] * ((1 - np.cos(np.pi * stations)) / 2 - stations)
-    return cut_loft(sections, loft.chine, closed, stations, round(K["rows"] * sizing.refinement))
+        stations = np.linspace(0, 1, sizing.cells_along(fore - aft) + 1)
+    return cut_loft(sections, loft.chine, closed, stations, round(_GIRTH_PANELS * sizing.refinement))
 
 
 def _outline(body: Body, vertices: Floats, faces: Ints) -> Outline | None:

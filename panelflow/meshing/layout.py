@@ -10,7 +10,7 @@ import numpy as np
 from panelflow.arrays import Floats
 from panelflow.errors import InputError
 from panelflow.meshing.outline import Outline
-from panelflow.meshing.sizing import Sizing, K
+from panelflow.meshing.sizing import Sizing
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,7 @@ class Layout:
     half_width: float
     strips: tuple[Floats | None, ...]  # Fractions across the water inboard of each hull, and beyond.
     wake_strips: tuple[int, ...]  # Behind each hull's transom.
+    standoffs: tuple[float, ...]  # How far the strips keep from each hull's afterbody.
 
 
 def plan_layout(
@@ -46,14 +47,15 @@ def plan_layout(
     widest = max([hull.outer.max() for hull in outlines] + [body.outer for body in footprints])
     half_width = widest + sizing.abeam(fore - stations[-1])
 
-    lanes = [hull.lane(stations) for hull in outlines]
+    # An overhang meets the water in a thin wedge, and the flow right beside that is panel noise.
+    standoffs = tuple(0.25 * sizing.cell * hull.blunt for hull in outlines)
+    lanes = [hull.lane(stations, clear) for hull, clear in zip(outlines, standoffs, strict=True)]
     fine_bands = [(low.min(), high.max()) for low, high in lanes]
     fine_bands += [(body.inner, body.outer) for body in footprints]
 
     def width_at(y: Floats) -> Floats:
         gaps = [np.maximum(np.maximum(low - y, y - high), 0) for low, high in fine_bands]
-        width = sizing.narrowest_strip + sizing.growth * np.min(gaps, axis=0)
-        return np.minimum(width, sizing.widest_strip)
+        return sizing.strip_width(np.min(gaps, axis=0))
 
     inboard = [0.0] + [float(high.max()) for _, high in lanes]
     outboard = [float(low.min()) for low, _ in lanes] + [half_width]
@@ -65,7 +67,7 @@ def plan_layout(
         max(2 if hull.on_centreline else 3, round((high[-1] - low[-1]) / sizing.narrowest_strip))
         for hull, (low, high) in zip(outlines, lanes, strict=True)
     )
-    return Layout(stations, anchors, fore, aft, half_width, strips, wake_strips)
+    return Layout(stations, anchors, fore, aft, half_width, strips, wake_strips, standoffs)
 
 
 def check_gaps(outlines: Sequence[Outline], sizing: Sizing) -> None:
@@ -106,18 +108,18 @@ def _stations(
         count = max(1, round((start - stop) / sizing.cell))
         middle.extend(np.linspace(start, stop, count + 1)[1:])
         anchors.append(len(middle) - 1)
-    ahead = marks[0] + _outward(fore - marks[0], sizing.ahead, sizing.longest_cell_ahead, K['ga'], sizing)[::-1]
-    astern = marks[-1] - _outward(marks[-1] - aft, sizing.astern, sizing.longest_cell, 0.06, sizing)
+    ahead = marks[0] + _outward(fore - marks[0], sizing.ahead, sizing.longest_cell_ahead, 0.12, sizing)[::-1]
+    astern = marks[-1] - _outward(marks[-1] - aft, sizing.astern, sizing.longest_cell_astern, 0.06, sizing)
     placed = tuple((len(ahead) + at, end[1], end[2]) for at, end in zip(anchors, kept, strict=False))
     return np.concatenate([ahead, middle, astern]), placed
 
 
-def _outward(even: float, beyond: float, longest: float, g: float, sizing: Sizing) -> Floats:
+def _outward(even: float, beyond: float, longest: float, growth: float, sizing: Sizing) -> Floats:
     """Distances to stations: even cells past the last body, then ones that lengthen slowly."""
     distances, step = [0.0], sizing.cell
     while distances[-1] < even + beyond - 1e-9:
         if distances[-1] > even + 0.1:
-            step = min(step * (1 + g / sizing.refinement), longest)
+            step = min(step * (1 + growth / sizing.refinement), longest)
         distances.append(distances[-1] + step)
     return np.array(distances[1:])
 

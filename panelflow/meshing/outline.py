@@ -53,11 +53,15 @@ class Outline:
         tail, tip = (self.inner[[0, -1]] + self.outer[[0, -1]]) / 2
         return (0.0, 0.0) if self.on_centreline else (float(tail), float(tip))
 
-    def lane(self, x: Floats) -> tuple[Floats, Floats]:
-        """The inner and outer y of the band that the strips go round, at descending x."""
+    def lane(self, x: Floats, standoff: float) -> tuple[Floats, Floats]:
+        """The inner and outer y of the band that the strips go round, `standoff` clear aft."""
         tail, tip = self.ends()
-        inner = -self._side(x, -self.inner, -tip, -tail)
-        return inner, self._side(x, self.outer, tip, tail)
+        along = (self.x - self.stern) / (self.bow - self.stern)
+        clear = standoff * np.clip((0.4 - along) / 0.2, 0, 1)
+        outer = self._side(x, self.outer + clear, tip, tail)
+        if self.on_centreline:
+            return np.zeros_like(outer), outer
+        return -self._side(x, clear - self.inner, -tip, -tail), outer
 
     def _side(self, x: Floats, waterline: Floats, tip: float, tail: float) -> Floats:
         behind = waterline[0] if self.transom else tail
@@ -70,9 +74,11 @@ class Outline:
     @property
     def blunt(self) -> bool:
         """Whether the strips leave water uncovered at the stern over much of the beam."""
-        inner, outer = self.lane(self.x[:1])
-        gap = (outer[0] - inner[0]) - (self.outer[0] - self.inner[0] if self.transom else 0.0)
-        return bool(gap > 0.15 * (self.outer - self.inner).max())
+        closing = STERN_SLOPE * (self.x - self.stern)
+        open_width = (self.outer - closing).max() + (-self.inner - closing).max()
+        transom_width = self.outer[0] - self.inner[0] if self.transom else 0.0
+        beam = (self.outer - self.inner).max()
+        return bool(open_width - transom_width > 0.15 * beam and transom_width < 0.5 * beam)
 
 
 def outline_of(

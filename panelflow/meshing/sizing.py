@@ -3,13 +3,18 @@
 import math
 from dataclasses import dataclass
 
-K = dict(perl=40, perw=20, rows=12, sub=1, cos=0.0, first=0.4, growth=0.15, widest=2.5, rise=0.85,
-         shift=0.5, ahead=1.0, astern=0.9, asternw=0.6, margin=0.25, up=3, pa=12, ga=.12, aw=1.0, down=1, stretch=3.0, damp=1/12, blend=0.0)
+import numpy as np
+
+from panelflow.arrays import Floats
+
+_CELLS_PER_LENGTH = 40
+_CELLS_PER_WAVE = 20
+_CELLS_PER_SHORT_HULL = 16
 
 
 @dataclass(frozen=True)
 class Sizing:
-    """Lengths are fractions of `length`, the longest body's, except where marked."""
+    """Lengths are fractions of `length`, the longest body's."""
 
     length: float  # Metres.
     froude: float  # On that length.
@@ -24,52 +29,71 @@ class Sizing:
         return 2 * math.pi * self.froude**2
 
     @property
-    def cell(self) -> float:
-        """The length of the free-surface panels beside the hulls."""
-        per_length = max(K["perl"], K["perw"] / self.wavelength, 16 / self.shortest_hull)
-        return 1 / math.ceil(per_length * self.refinement - 1e-6)
+    def depth_froude(self) -> float:
+        return self.froude / math.sqrt(self.depth)
 
     @property
-    def longest_cell(self) -> float:
-        wanted = self.wavelength / (40 * self.refinement)
-        return min(max(wanted, self.cell), K["stretch"] * self.cell)
+    def cell(self) -> float:
+        """The length of the free-surface panels beside the hulls."""
+        per_length = max(
+            _CELLS_PER_LENGTH,
+            _CELLS_PER_WAVE / max(self.wavelength, 1e-30),
+            _CELLS_PER_SHORT_HULL / self.shortest_hull,
+        )
+        return 1 / math.ceil(per_length * self.refinement - 1e-6)
+
+    def cells_along(self, metres: float) -> int:
+        return max(4, round(metres / self.length / self.cell))
+
+    @property
+    def longest_cell_astern(self) -> float:
+        return min(max(self.wavelength / (40 * self.refinement), self.cell), 3 * self.cell)
 
     @property
     def longest_cell_ahead(self) -> float:
-        wanted = self.wavelength / (K["pa"] * self.refinement)
-        return min(max(wanted, self.cell), 4 * self.cell)
+        """There are no waves to resolve ahead, only the swell that the bow pushes."""
+        return min(max(self.wavelength / (12 * self.refinement), self.cell), 4 * self.cell)
+
+    def strip_width(self, from_body: Floats) -> Floats:
+        """Narrow at a body, even across the Kelvin wedge, and growing again beyond it."""
+        growth = 0.15 / self.refinement
+        inside = np.minimum(self.narrowest_strip + growth * from_body, self.widest_strip)
+        return inside + growth * np.maximum(from_body - self._wedge(1 + self.astern), 0)
 
     @property
     def narrowest_strip(self) -> float:
-        return K["first"] * self.cell
+        return 0.4 * self.cell
 
     @property
     def widest_strip(self) -> float:
-        return K["widest"] * self.cell
+        return 2.5 * self.cell
 
     @property
-    def growth(self) -> float:
-        """How much wider each strip is than the one before."""
-        return K["growth"] / self.refinement
+    def _shallowness(self) -> float:
+        """From 0 to 1: near the critical speed, the disturbance spreads far ahead and abeam."""
+        return float(np.interp(self.depth_froude, [0.45, 0.75, 1.4, 3.0], [0, 1, 1, 0]))
 
     @property
     def ahead(self) -> float:
-        return min(K["ahead"], max(0.25, K["aw"]*self.wavelength))
+        deep = min(1.0, max(0.25, self.wavelength)) + 2 * min(self.submergence, self.wavelength)
+        return deep + 0.8 * self._shallowness
 
     @property
     def astern(self) -> float:
-        long_waves = min(K["asternw"] * self.wavelength, 3.0)
-        return max(min(K["astern"], 0.3 + 1.5 * self.wavelength), long_waves)
+        """Far enough for the wave cuts to span a good part of the longest wave."""
+        short_waves = min(0.9, 0.3 + 1.5 * self.wavelength)
+        deep = max(short_waves, min(0.6 * self.wavelength, 3.0))
+        return deep + 4 * min(self.submergence, self.wavelength) + 0.4 * self._shallowness
+
+    def _wedge(self, wake_length: float) -> float:
+        return wake_length / math.sqrt(8) + 0.25 + 2 * min(self.submergence, self.wavelength)
 
     def abeam(self, wake_length: float) -> float:
-        """Beyond the outermost body: the Kelvin wedge and a margin."""
-        return wake_length / math.sqrt(8) + K["margin"]
+        """Beyond the outermost body."""
+        return self._wedge(wake_length) + 2.5 * self._shallowness
 
     @property
     def fewest_unknowns(self) -> float:
         """A bound from below that needs no mesh."""
-        rows = 1 / self.cell + (self.ahead / self.longest_cell_ahead + self.astern / self.longest_cell)
-        return rows * self.abeam(1 + self.astern) / self.widest_strip
-
-    def cells_along(self, metres: float) -> int:
-        return max(4, round(metres / self.length / self.cell))
+        outside = self.ahead / self.longest_cell_ahead + self.astern / self.longest_cell_astern
+        return (1 / self.cell + outside) * self._wedge(1 + self.astern) / self.widest_strip

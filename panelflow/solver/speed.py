@@ -123,8 +123,7 @@ def _in_shallow_water(setup: Setup, waves: Waves, row: Row) -> Row:
     draught = setup.vessel.hydrostatics.draught_m
     if waves.panelled and setup.free:
         draught = setup.draught_at(waves.panelled.model.attitude)
-    depth_froude = waves.sizing.froude / math.sqrt(waves.sizing.depth)
-    return replace(row, depth_froude=depth_froude, keel_clearance_m=depth - draught)
+    return replace(row, depth_froude=waves.sizing.depth_froude, keel_clearance_m=depth - draught)
 
 
 def _interference(setup: Setup, froude: float, waves: Waves) -> tuple[float | None, list[str]]:

@@ -14,9 +14,9 @@ from panelflow.solver.waves import MOST_ATTITUDE_STEPS, Panelled, Waves
 PLANING_FROUDE = 1.0
 CRITICAL_DEPTH_FROUDE = (0.9, 1.1)
 # The wave-cut estimate over the pressure one, as far as is usual for each kind of stern.
-USUAL_RATIO = {"pointed": (0.6, 1.5), "transom": (0.4, 1.5), "blunt": (0.5, math.inf)}
+USUAL_RATIO = {"pointed": (0.5, 1.5), "transom": (0.55, 1.5), "blunt": (0.5, math.inf)}
 NEGLIGIBLE_CW = 5e-5  # For a ship of ordinary beam: under 2 % of its friction.
-SAWTOOTH_SHARE = 0.02
+SAWTOOTH_SHARE = 0.06
 AHEAD_SHARE = 0.05
 STEEPEST_SLOPE = math.tan(math.radians(30))  # Stokes's limit.
 # A submerged body's cover over its height: below the first it is noted, below the second doubted.
@@ -53,7 +53,7 @@ def _speed_range(waves: Waves) -> Iterator[str]:
             f"planing speed: Froude number {froude:.3g} is above {PLANING_FROUDE:g}, where spray and "
             "lift matter; use a planing method"
         )
-    depth_froude, (low, high) = froude / math.sqrt(waves.sizing.depth), CRITICAL_DEPTH_FROUDE
+    depth_froude, (low, high) = waves.sizing.depth_froude, CRITICAL_DEPTH_FROUDE
     if low - 1e-9 <= depth_froude <= high + 1e-9:
         yield (
             f"near the critical speed: depth Froude number {depth_froude:.3g} is within {low:g} to "
@@ -77,15 +77,16 @@ def _estimates_apart(setup: Setup, waves: Waves, panelled: Panelled) -> Iterator
     stern = "blunt" if setup.blunt else "transom" if waves.transoms else "pointed"
     low, high = USUAL_RATIO[stern]
     pressure, cut = panelled.body_drag.sum() / _area(setup), waves.spectrum.drag.sum() / _area(setup)
-    # The drag of a partly wet transom goes into eddies, and may leave no waves at all.
-    eddies = sum(t.drag(waves.sizing.froude) for t in waves.transoms.values() if t.dry < 1)
-    too_little = cut < low * (pressure - eddies / _area(setup))
-    too_much = math.isfinite(high) and cut > high * pressure
-    if (too_little or too_much) and abs(cut - pressure) > NEGLIGIBLE_CW:
+    # A blunt stern's pressure figure is far too low, but should not be strongly negative.
+    too_much = pressure < -cut if setup.blunt else cut > high * pressure
+    if (cut < low * pressure or too_much) and abs(cut - pressure) > NEGLIGIBLE_CW:
         usual = f"{low:g} to {high:g}" if math.isfinite(high) else f"at least {low:g}"
+        cure = "run `panelflow converge`"
+        if any(transom.dry < 1 for transom in waves.transoms.values()) and cut < pressure:
+            cure = "the difference is the drag of a wet transom, so take the two as bounds"
         yield (
             f"estimates far apart: cw is {cut:.3g} from wave cuts and {pressure:.3g} from pressure, "
-            f"where a ratio of {usual} is usual for a {stern} stern; run `panelflow converge`"
+            f"where a ratio of {usual} is usual for a {stern} stern; {cure}"
         )
 
 
@@ -162,22 +163,22 @@ def _cover(setup: Setup, least: float, most: float) -> Iterator[str]:
 
 
 def _uncovered(setup: Setup, panelled: Panelled) -> Iterator[str]:
-    model, length = panelled.model, setup.length
+    model, panels = panelled.model, panelled.model.panels
     cells, elevation = model.grid.collocation_points()[:, :2], panelled.flow.elevation
-    for body, hull in zip(setup.vessel.bodies, model.hulls, strict=True):
-        # All of a submerged body must stay wet, and the deepest point of a hull.
-        if body.pierces:
-            points = hull.vertices[[hull.vertices[:, 2].argmin()]]
-        else:
-            points = hull.vertices[hull.vertices[:, 2] > np.median(hull.vertices[:, 2])]
-        nearest = ((points[:, None, :2] - cells) ** 2).sum(axis=2).argmin(axis=1)
-        exposed = (points[:, 2] - elevation[nearest]).max()
-        at_transom = hull.outline and hull.outline.transom and points[0, 0] < hull.outline.stern + 0.1
-        if exposed > 0 and not at_transom:
-            part = "keel" if body.pierces else "top"
+    for index, (body, hull) in enumerate(zip(setup.vessel.bodies, model.hulls, strict=True)):
+        # What faces up, such as a bulb's top, must stay wet; so must the keel, clear of a transom.
+        tops = (model.owners == index) & (panels.normals[:, 2] > 0.8)
+        tops &= panels.areas > 0.05 * np.median(panels.areas)
+        points, keel = panels.centroids[tops], hull.vertices[hull.vertices[:, 2].argmin()]
+        if not (hull.outline and hull.outline.transom and keel[0] < hull.outline.stern + 0.1):
+            points = np.vstack([points, keel])
+        nearest = [((cells - point[:2]) ** 2).sum(axis=1).argmin() for point in points]
+        exposed = (points[:, 2] - elevation[nearest]) * setup.length
+        if len(points) and exposed.max() > 0:
             yield (
-                f"the computed surface uncovers '{body.name}': it falls {exposed * length:.2g} m "
-                f"below its {part}, and should stay above; set the body deeper"
+                f"the computed surface uncovers '{body.name}': near x = "
+                f"{points[exposed.argmax(), 0] * setup.length:.4g} m it falls {exposed.max():.2g} m "
+                "below a part that should stay wet; set the body deeper"
             )
 
 

@@ -1,0 +1,45 @@
+"""A file's axes: turning them into the vessel's, and guessing what they are."""
+
+import numpy as np
+
+from panelflow.arrays import Floats, Ints
+from panelflow.geometry.breadths import cast_across
+
+
+def rotation(bow: str, up: str) -> Floats:
+    """Its rows are forward, port and up, in the file's axes."""
+    forward, upward = (np.eye(3)["xyz".index(axis[1])] * int(f"{axis[0]}1") for axis in (bow, up))
+    return np.array([forward, np.cross(upward, forward), upward])
+
+
+def guess_axes(vertices: Floats, triangles: Ints) -> tuple[str, str]:
+    """The keys bow and up. Ships are long, symmetric, wider on top, and fuller aft at the deck."""
+    along = int(np.ptp(vertices, axis=0).argmax())
+    across, upright = (axis for axis in range(3) if axis != along)
+
+    def seen_along(axis: int) -> tuple[Floats, Floats]:
+        """Where rays along an axis enter and leave: [along the ship, the third axis]."""
+        points = vertices[:, [along, axis, 3 - along - axis]]
+        x, z = (np.linspace(*np.sort(points[:, at])[[0, -1]], 62)[1:-1] for at in (0, 2))
+        seen = cast_across(points, triangles, x, z)
+        return seen.low, seen.high
+
+    def lopsidedness(axis: int) -> float:
+        low, high = seen_along(axis)
+        hit = np.isfinite(low)
+        middles = (low[hit] + high[hit]) / 2
+        return float(np.std(middles) / np.ptp(vertices[:, axis])) if hit.any() else 1.0
+
+    if lopsidedness(upright) < min(0.01, lopsidedness(across) / 3):
+        across, upright = upright, across
+    low, high = seen_along(across)
+    hit = np.isfinite(low)
+    centre = 0.0 if np.abs(vertices[:, across]).min() < 0.05 * np.ptp(vertices[:, across]) else vertices[:, across].mean()
+    breadth = np.where(hit, np.maximum(np.abs(low - centre), np.abs(high - centre)), 0)
+    plan = breadth.sum(axis=0)
+    # Masts and deckhouses are left out by looking only where there is much ship.
+    hull = np.flatnonzero(plan >= 0.5 * plan.max())
+    rising = plan[hull[len(hull) // 2 :]].mean() >= 0.999 * plan[hull[: len(hull) // 2 + 1]].mean()
+    widest = breadth[:, plan.argmax()]
+    forward = widest[:30].sum() >= 0.99 * widest[30:].sum()
+    return "-+"[int(forward)] + "xyz"[along], "-+"[int(rising)] + "xyz"[upright]

@@ -1,0 +1,1 @@
+"""Steps that turn a file's triangles into a hull. Each returns new arrays."""

@@ -1,0 +1,46 @@
+"""Finding the transom among a file's faces."""
+
+import numpy as np
+
+from panelflow.arrays import Bools, Floats, Ints
+from panelflow.geometry.repair.outside import unit_normals
+from panelflow.geometry.repair.topology import edges_of, groups
+from panelflow.geometry.surface import area_vectors
+
+_CREASE = np.cos(np.radians(25))
+
+
+def find_transom(vertices: Floats, triangles: Ints, level: float) -> Bools:
+    """A smooth patch at the stern that faces aft, reaches the surface, and ends in a crease.
+
+    It may be raked or curved. A rounded stern has no crease, and a skeg's end stays under water.
+    """
+    transom = np.zeros(len(triangles), dtype=bool)
+    corners = vertices[triangles]
+    is_wet = corners[..., 2].min(axis=1) < level
+    stern = corners[is_wet, :, 0].min() + 0.1 * np.ptp(corners[is_wet, :, 0])
+    near = np.flatnonzero(corners[..., 0].min(axis=1) < stern)
+    triangles, corners = triangles[near], corners[near]
+    normals, areas = unit_normals(vertices, triangles), area_vectors(vertices, triangles)
+    faces_aft = normals[:, 0] < -0.4
+    edges = edges_of(triangles)
+    one, other = (edges.twins // 3).T
+    smooth = np.sum(normals[one] * normals[other], axis=1) > _CREASE
+    inner = smooth & faces_aft[one] & faces_aft[other]
+    patches = groups(len(triangles), edges.twins[inner] // 3)
+
+    lengths = np.linalg.norm(np.diff(vertices[edges.ends], axis=1)[:, 0], axis=1)
+    under_water = vertices[edges.ends, 2].mean(axis=1) < level
+    on_centreplane = (vertices[edges.ends, 1] == 0).all(axis=1)
+    border = lengths * (under_water & ~on_centreplane)
+    border[edges.twins[inner]] = 0
+    blends = np.zeros(len(lengths))
+    blends[edges.twins[smooth]] = border[edges.twins[smooth]]
+    for patch in np.unique(patches[faces_aft & is_wet[near]]):
+        faces = patches == patch
+        total = areas[faces].sum(axis=0)
+        upright = -total[0] > 0.6 * np.linalg.norm(areas[faces], axis=1).sum()
+        creased = blends[faces.repeat(3)].sum() < 0.5 * border[faces.repeat(3)].sum()
+        reaches = corners[faces, :, 2].max() >= level - 1e-6 * np.ptp(corners[..., 0])
+        transom[near[faces]] = upright and creased and reaches
+    return transom

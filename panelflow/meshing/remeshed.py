@@ -1,0 +1,101 @@
+"""Even triangles on a hull from a file, whatever the file's own are like.
+
+The hull is remeshed once, up to well above the water, and each attitude clips those triangles.
+Sizes move in steps, so that nearby draughts clip the same triangles and Cw varies smoothly.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from panelflow.arrays import Floats, Ints
+from panelflow.errors import SolveError
+from panelflow.geometry.clipping import clip, without_unused
+from panelflow.geometry.hydrostatics import wetted
+from panelflow.geometry.repair.outside import unit_normals
+from panelflow.geometry.repair.topology import edges_of, groups
+from panelflow.geometry.surface import Body, Surface, area_vectors
+from panelflow.meshing.sizing import Sizing
+from panelflow.meshing.splitting import split_long_edges
+
+NO_TRANSOM = -1e9
+
+
+@dataclass(frozen=True, eq=False)
+class Remeshed:
+    """In the surface's own axes."""
+
+    vertices: Floats
+    triangles: Ints
+    transom_x: float  # Where the stern is cut square and left open.
+
+
+def remeshed(body: Body, sizing: Sizing) -> Remeshed:
+    surface, level = body.surface, -body.origin[2]
+    skin = wetted(surface, -level)
+    overall, keel = float(np.ptp(surface.vertices[:, 0])), float(surface.vertices[:, 2].min())
+    length = float(np.ptp(skin.vertices[:, 0]))
+    area = np.linalg.norm(area_vectors(skin.vertices, skin.triangles), axis=1).sum()
+    girth = area / length / (1 if surface.half else 2)
+
+    along = min(1.4 * sizing.cell * sizing.length, length / (30 * sizing.refinement))
+    around = min(girth / (6.5 * sizing.refinement), along)
+    along, around = (overall * 2 ** (round(3 * math.log2(size / overall)) / 3) for size in (along, around))
+    top = keel + 0.02 * overall * (math.ceil((level - keel) / (0.02 * overall)) + 2)
+    return _remesh(surface, around, min(along / around, 4.0), top, _transom_cut(skin, overall))
+
+
+def _transom_cut(skin: Surface, overall: float) -> float:
+    """A transom too small to shape the wake stays closed, as part of a blunt stern."""
+    whole = skin.whole()
+    face = whole.vertices[whole.triangles[whole.transom]]
+    _, beam, draught = np.ptp(whole.vertices, axis=0)
+    area = -area_vectors(whole.vertices, whole.triangles[whole.transom])[:, 0].sum()
+    if area < 0.001 * beam * draught or np.ptp(face[..., 1]) < 0.25 * beam:
+        return NO_TRANSOM
+    step = 0.001 * overall
+    return step * math.ceil(face[..., 0].max() / step + 0.05)
+
+
+@lru_cache(maxsize=8)
+def _remesh(surface: Surface, size: float, stretch: float, top: float, transom_x: float) -> Remeshed:
+    vertices, triangles = surface.vertices, surface.triangles
+    for axis, level, keep_above in ((2, top, False), (0, transom_x, True)):
+        cut = clip(vertices, triangles, axis, level, keep_above)
+        vertices, triangles = without_unused(cut.vertices, cut.triangulated()[0])
+    # Squeezed along x, even triangles come back as long ones, as a ship's flow wants.
+    origin, scale = vertices.min(axis=0) * np.array([1, 0, 1]), size * np.array([stretch, 1, 1])
+    # mmg bends every edge to suit the normals at its ends, which would swell long flat faces.
+    squeezed, triangles = split_long_edges((vertices - origin) / scale, triangles, 0.7)
+    even, faces = _mmg(squeezed, triangles)
+    faces = _facing_like(even, faces, squeezed, triangles)
+    if surface.half:
+        even[even[:, 1] < 1e-6, 1] = 0
+        faces = faces[even[faces, 1].any(axis=1)]
+    points = even * scale + origin
+    points[np.abs(points[:, 0] - transom_x) < 1e-6 * size, 0] = transom_x
+    return Remeshed(points, faces, transom_x)
+
+
+def _mmg(vertices: Floats, triangles: Ints) -> tuple[Floats, Ints]:
+    """To edges of about unit length, and shorter where the surface bends."""
+    from mmgpy import MmgMeshS
+
+    mesh = MmgMeshS(np.ascontiguousarray(vertices), triangles.astype(np.int32))
+    try:
+        mesh.remesh(hmax=1.0, hmin=0.4, hausd=0.1, hgrad=1.5, ar=45, verbose=-1)
+    except RuntimeError as error:
+        raise SolveError(f"remeshing the hull failed ({error})") from None
+    return np.array(mesh.get_vertices()), np.array(mesh.get_triangles(), dtype=int)
+
+
+def _facing_like(vertices: Floats, faces: Ints, source: Floats, source_faces: Ints) -> Ints:
+    """mmg turns each patch to agree with one of its faces, which may be a folded sliver."""
+    from scipy.spatial import KDTree
+
+    _, nearest = KDTree(source[source_faces].mean(axis=1)).query(vertices[faces].mean(axis=1))
+    agreement = np.sum(area_vectors(vertices, faces) * unit_normals(source, source_faces[nearest]), axis=1)
+    patches = groups(len(faces), edges_of(faces).twins // 3)
+    return np.where((np.bincount(patches, agreement) < 0)[patches, None], faces[:, ::-1], faces)

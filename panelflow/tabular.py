@@ -1,0 +1,155 @@
+"""Tables of numbers as people keep them: CSV in any dialect, aligned text, or a spreadsheet."""
+
+import csv
+import io
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from panelflow.arrays import Floats
+from panelflow.errors import InputError
+from panelflow.files import decode, read_bytes
+
+_NOTHING = {"", "-", "--", "---", "\u2013", "\u2014", "\u2212", "n/a", "na", "#n/a", "null", "none"}
+_PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_LOOKS_NUMERIC = re.compile(r"[-+]?[.,]?\d[\d.,' ]*([eE][-+]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,' ]\d{3})+(\.\d*)?")
+Line = tuple[int, list[str]]
+
+
+@dataclass(frozen=True, eq=False)
+class NumberTable:
+    path: Path
+    header: list[str]  # Empty if there is none.
+    rows: list[Line]  # Each with its line number.
+    decimal_comma: bool
+
+    def number(self, text: str) -> float | None:
+        """NaN for a cell that says "nothing", and None for one that is no number."""
+        if text.lower() in _NOTHING:
+            return math.nan
+        if self.decimal_comma:
+            text = text.translate({ord(","): ".", ord("."): ","})
+        if _GROUPED.fullmatch(text):
+            text = re.sub("[,' ]", "", text)
+        return float(text) if _PLAIN_NUMBER.fullmatch(text) and abs(float(text)) < 1e15 else None
+
+    def column(self, index: int) -> Floats:
+        texts = [cells[index] if index < len(cells) else "" for _, cells in self.rows]
+        numbers = [self.number(text) for text in texts]
+        if None in numbers:
+            row = numbers.index(None)
+            mark = "comma" if self.decimal_comma else "point"
+            raise InputError(
+                f"{self.cell(row, index)}: {texts[row][:40]!r} is not a number with a decimal "
+                f"{mark}. Correct it, or leave the cell empty."
+            )
+        return np.array(numbers, dtype=float)
+
+    def cell(self, row: int, column: int) -> str:
+        heading = f" ({self.header[column]!r})" if column < len(self.header) else ""
+        return f"{self.path}: line {self.rows[row][0]}, column {column + 1}{heading}"
+
+    @property
+    def width(self) -> int:
+        return max(len(cells) for _, cells in self.rows)
+
+
+def words(heading: str) -> list[str]:
+    """A heading's words in lower case: "Speed_m_s" and "speed (m/s)" give the same."""
+    return re.findall(r"[a-z]+", heading.lower())
+
+
+def read_table(path: Path, data: bytes | None = None) -> NumberTable:
+    data = read_bytes(path) if data is None else data
+    lines = _sheet(path, data) if data.startswith(b"PK\x03\x04") else _text(path, decode(data))
+    lines = [(number, _trimmed(cells)) for number, cells in lines if any(cells)]
+    numeric = [index for index, (_, cells) in enumerate(lines) if _is_data(cells)]
+    if not numeric:
+        raise InputError(
+            f"{path}: no rows of numbers were found. Give a table with a header row, and columns "
+            "parted by commas, semicolons, tabs or spaces."
+        )
+    # Notes above and below the table have one cell; a header has about as many as a row.
+    rows = [
+        line
+        for line in lines[numeric[0] :]
+        if not line[1][0].startswith("#") and (line[0] <= lines[numeric[-1]][0] or _is_broken(line[1]))
+    ]
+    margin = min(next(at for at, cell in enumerate(cells) if cell) for _, cells in rows)
+    rows = [(number, cells[margin:]) for number, cells in rows]
+    header = _header([cells[margin:] for _, cells in lines[: numeric[0]]])
+    rows = [row for row in rows if row[1] != header]
+    cells = [cell for _, row in rows for cell in row if _LOOKS_NUMERIC.fullmatch(cell)]
+    commas = sum(cell.rfind(",") > cell.rfind(".") for cell in cells)
+    points = sum(cell.rfind(".") > cell.rfind(",") for cell in cells)
+    return NumberTable(path, header, rows, decimal_comma=commas > points)
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    last = max(index for index, cell in enumerate(cells) if cell)
+    return cells[: last + 1]
+
+
+def _is_data(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    numbers = [bool(_LOOKS_NUMERIC.fullmatch(cell)) for cell in filled]
+    return len(filled) >= 2 and numbers[0] and (any(numbers[1:]) or filled[1].lower() in _NOTHING)
+
+
+def _is_broken(cells: list[str]) -> bool:
+    """A last row that starts with a number is data, however wrong the rest of it is."""
+    return bool(_LOOKS_NUMERIC.fullmatch(cells[0]))
+
+
+def _header(above: list[list[str]]) -> list[str]:
+    wide = [cells for cells in above if len(cells) >= 2]
+    if not wide:
+        return []
+    is_units = all(re.fullmatch(r"[(\[].*[)\]]|[a-zA-Z/]{0,3}|-", cell) for cell in wide[-1])
+    if is_units and len(wide) > 1 and len(wide[-2]) >= len(wide[-1]) and "x" not in wide[-1]:
+        return [" ".join(pair).strip() for pair in zip(wide[-2], wide[-1] + [""] * 999, strict=False)]
+    return [wide[-1][0].lstrip("# "), *wide[-1][1:]]
+
+
+def _clean(cell: str) -> str:
+    cell = re.sub("[\u00a0\u202f\u2009]", " ", cell).replace("\u200b", "").replace("\ufeff", "")
+    return re.sub("^\u2212(?=.)", "-", cell.strip().strip("\x1a").strip('"').strip())
+
+
+def _text(path: Path, text: str) -> list[Line]:
+    lines = text.split("\n")
+    with_numbers = [line for line in lines if re.match(r'[\s,;|"]*[-+\u2212]?[.,]?\d', line)][:200]
+    votes = Counter(next((mark for mark in "\t;|" if mark in line.strip()), "") for line in with_numbers)
+    delimiter = votes.most_common(1)[0][0] if votes else ""
+    spaced = sum(bool(re.search(r"\d +[-+]?\d", line)) for line in with_numbers)
+    if not delimiter and spaced > len(with_numbers) / 2:
+        # A unit in brackets belongs to the word before it.
+        cell = re.compile(r'"[^"]*"|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?|\S+')
+        split = [cell.findall(re.sub(r"^\s*#\s*(?=[xX]\b)", "", line)) for line in lines]
+    else:
+        try:
+            reader = (csv.reader([line], delimiter=delimiter or ",", skipinitialspace=True) for line in lines)
+            split = [next(row, []) for row in reader]
+        except csv.Error as error:
+            raise InputError(f"{path}: not a table of text ({error}). Save it as CSV.") from None
+    return [(number, [_clean(cell) for cell in cells]) for number, cells in enumerate(split, start=1)]
+
+
+def _sheet(path: Path, data: bytes) -> list[Line]:
+    """The first sheet that holds numbers."""
+    from openpyxl import load_workbook
+
+    try:
+        for sheet in load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
+            rows = enumerate(sheet.iter_rows(values_only=True, max_row=200_000), start=1)
+            lines = [(n, ["" if c is None else _clean(str(c)) for c in cells]) for n, cells in rows]
+            if any(_is_data(cells) for _, cells in lines):
+                return lines
+    except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise.
+        raise InputError(f"{path}: not a readable xlsx file ({error}). Save it again.") from None
+    return []
