@@ -18,9 +18,11 @@ Done = TypeVar("Done")
 
 _CORES: int = getattr(numba.config, "NUMBA_NUM_THREADS")  # noqa: B009
 _threads = _CORES
+_cached = True
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    global _cached
     options: dict[str, Any] = {
         "nogil": True,
         "error_model": "numpy",
@@ -30,7 +32,12 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # No folder can be written, so every process compiles for itself.
+        _cached = False
         return numba.njit(**options)(function)
+
+
+def can_cache() -> bool:
+    return _cached
 
 
 def thread_count() -> int:

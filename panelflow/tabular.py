@@ -78,7 +78,8 @@ def read_table(path: Path, data: bytes | None = None) -> NumberTable:
     rows = [
         line
         for line in lines[numeric[0] :]
-        if not line[1][0].startswith("#") and (line[0] <= lines[numeric[-1]][0] or _is_broken(line[1]))
+        if not line[1][0].startswith("#")
+        and (line[0] <= lines[numeric[-1]][0] or _is_broken(line[1]))
     ]
     margin = min(next(at for at, cell in enumerate(cells) if cell) for _, cells in rows)
     rows = [(number, cells[margin:]) for number, cells in rows]
@@ -112,7 +113,9 @@ def _header(above: list[list[str]]) -> list[str]:
         return []
     is_units = all(re.fullmatch(r"[(\[].*[)\]]|[a-zA-Z/]{0,3}|-", cell) for cell in wide[-1])
     if is_units and len(wide) > 1 and len(wide[-2]) >= len(wide[-1]) and "x" not in wide[-1]:
-        return [" ".join(pair).strip() for pair in zip(wide[-2], wide[-1] + [""] * 999, strict=False)]
+        return [
+            " ".join(pair).strip() for pair in zip(wide[-2], wide[-1] + [""] * 999, strict=False)
+        ]
     return [wide[-1][0].lstrip("# "), *wide[-1][1:]]
 
 
@@ -124,7 +127,9 @@ def _clean(cell: str) -> str:
 def _text(path: Path, text: str) -> list[Line]:
     lines = text.split("\n")
     with_numbers = [line for line in lines if re.match(r'[\s,;|"]*[-+\u2212]?[.,]?\d', line)][:200]
-    votes = Counter(next((mark for mark in "\t;|" if mark in line.strip()), "") for line in with_numbers)
+    votes = Counter(
+        next((mark for mark in "\t;|" if mark in line.strip()), "") for line in with_numbers
+    )
     delimiter = votes.most_common(1)[0][0] if votes else ""
     spaced = sum(bool(re.search(r"\d +[-+]?\d", line)) for line in with_numbers)
     if not delimiter and spaced > len(with_numbers) / 2:
@@ -133,11 +138,16 @@ def _text(path: Path, text: str) -> list[Line]:
         split = [cell.findall(re.sub(r"^\s*#\s*(?=[xX]\b)", "", line)) for line in lines]
     else:
         try:
-            reader = (csv.reader([line], delimiter=delimiter or ",", skipinitialspace=True) for line in lines)
+            reader = (
+                csv.reader([line], delimiter=delimiter or ",", skipinitialspace=True)
+                for line in lines
+            )
             split = [next(row, []) for row in reader]
         except csv.Error as error:
             raise InputError(f"{path}: not a table of text ({error}). Save it as CSV.") from None
-    return [(number, [_clean(cell) for cell in cells]) for number, cells in enumerate(split, start=1)]
+    return [
+        (number, [_clean(cell) for cell in cells]) for number, cells in enumerate(split, start=1)
+    ]
 
 
 def _sheet(path: Path, data: bytes) -> list[Line]:

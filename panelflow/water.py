@@ -1,13 +1,11 @@
 """Gravity, and the density and viscosity of water (ITTC 7.5-02-01-03)."""
 
-import csv
 from dataclasses import dataclass
-from functools import cache
-from importlib.resources import files
 
 import numpy as np
 
 from panelflow.errors import InputError
+from panelflow.shipped import data_table
 
 GRAVITY = 9.80665
 KNOT = 1852 / 3600
@@ -19,16 +17,9 @@ class Fluid:
     viscosity: float  # kinematic, m2/s
 
 
-@cache
-def _table() -> dict[str, list[float]]:
-    text = (files("panelflow") / "data" / "ittc_water.csv").read_text(encoding="utf-8")
-    rows = list(csv.DictReader(text.splitlines()))
-    return {column: [float(row[column]) for row in rows] for column in rows[0]}
-
-
 def ittc_water(kind: str, temperature: float) -> Fluid:
     """Sea or fresh water at a temperature in degrees Celsius."""
-    table = _table()
+    table = data_table("ittc_water")
     known = table["temperature_c"]
     if not known[0] <= temperature <= known[-1]:
         raise InputError(

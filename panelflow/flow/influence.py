@@ -69,7 +69,15 @@ class Influence:
         normals = np.ascontiguousarray(group.panels.normals[start : start + BLOCK])
         own = -1 if group.own_points is None else group.own_points + start
         kernels.near_corrections(
-            table, index, group.images, self._exact_points, corners, normals, own, pairs, corrections
+            table,
+            index,
+            group.images,
+            self._exact_points,
+            corners,
+            normals,
+            own,
+            pairs,
+            corrections,
         )
         return _Block(table, index, group.images, column + start, len(corners), pairs, corrections)
 

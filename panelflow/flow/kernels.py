@@ -83,9 +83,7 @@ def _expansion(
 
 
 @kernel
-def near_pairs(
-    blocks: Floats, block: int, images: Floats, points: Floats, pairs: Ints
-) -> int:
+def near_pairs(blocks: Floats, block: int, images: Floats, points: Floats, pairs: Ints) -> int:
     """Fills `pairs` with (point, source in the block, image), by point. Returns the number needed."""
     low, high = np.full(3, np.inf), np.full(3, -np.inf)
     for j in range(BLOCK):

@@ -80,7 +80,9 @@ def _of_block(block: Block, cells: Ints, inflow: Inflow | None) -> Differences:
     rows, strips = block.shape
 
     def by_rows(read: Ints, weights: Floats) -> Stencil:
-        return cells[read].transpose(0, 2, 1).reshape(cells.size, -1), weights.repeat(strips, axis=0)
+        return cells[read].transpose(0, 2, 1).reshape(cells.size, -1), weights.repeat(
+            strips, axis=0
+        )
 
     def by_strips(read: Ints, weights: Floats) -> Stencil:
         return cells[:, read].reshape(cells.size, -1), weights.reshape(cells.size, -1)
@@ -122,7 +124,9 @@ def _upstream(block: Block, from_transom: bool) -> tuple[Ints, Floats, Floats]:
         offsets = x[read[row, used]] - x[row]
         if from_transom and row < 2:
             edge, power = block.x[0] - x[row], np.arange(len(offsets) + 2)
-            fits = np.vstack([offsets[:, None] ** power, edge**power, power * edge ** (power - 1.0)])
+            fits = np.vstack(
+                [offsets[:, None] ** power, edge**power, power * edge ** (power - 1.0)]
+            )
             solved = np.linalg.solve(fits.T, 1.0 * (power == 1))
             weights[row, used], known[row] = solved[:-2], solved[-2:]
         elif row > 0:  # The first row has no slope, so no wave comes in.

@@ -83,7 +83,9 @@ class Solver:
         hull_alone = factorise(influence.matrix(hull.normals), problem.labels[:count])
         double_model = STREAM + influence.velocities(hull_alone.solve(hull.normals[:, 0]))
         del hull_alone
-        base = double_model[count:] if problem.about_double_model else np.tile(STREAM, (len(grid), 1))
+        base = (
+            double_model[count:] if problem.about_double_model else np.tile(STREAM, (len(grid), 1))
+        )
         surface = SurfaceCondition(base, problem.froude, differences(grid, problem.inflows))
 
         def residual(velocity: Floats) -> Floats:
@@ -99,7 +101,9 @@ class Solver:
         right = -residual(double_model)
         if not np.isfinite(right).all():
             raise SolveError("the double-model flow is not finite")
-        strengths = solve_near(matrix, right, problem.labels, self.factors) if self.factors else None
+        strengths = (
+            solve_near(matrix, right, problem.labels, self.factors) if self.factors else None
+        )
         if strengths is None:
             self.factors = None  # Free the old factors first.
             self.factors = factorise(matrix, problem.labels)

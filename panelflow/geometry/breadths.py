@@ -57,7 +57,10 @@ def _cast(
         facing = (b[2] - a[2]) * (c[0] - a[0]) - (b[0] - a[0]) * (c[2] - a[2])
         if facing == 0:
             continue
-        columns = np.searchsorted(x, min(a[0], b[0], c[0])), np.searchsorted(x, max(a[0], b[0], c[0]))
+        columns = (
+            np.searchsorted(x, min(a[0], b[0], c[0])),
+            np.searchsorted(x, max(a[0], b[0], c[0])),
+        )
         rows = np.searchsorted(z, min(a[2], b[2], c[2])), np.searchsorted(z, max(a[2], b[2], c[2]))
         for i in range(columns[0], columns[1]):
             for k in range(rows[0], rows[1]):

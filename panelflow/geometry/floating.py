@@ -41,7 +41,9 @@ def trim_for(vertices: Floats, triangles: Ints, volume: float, lcg: float) -> At
         turned = Attitude(trim=trim, pivot=lcg).apply(raised)
         afloat = _under(turned, triangles, level_for(turned, triangles, volume))
         area, moment, inertia = afloat.waterplane
-        step = (afloat.moment_x - lcg * afloat.volume) / max(inertia - moment**2 / max(area, 1e-30), 1e-30)
+        step = (afloat.moment_x - lcg * afloat.volume) / max(
+            inertia - moment**2 / max(area, 1e-30), 1e-30
+        )
         trim += step
         if abs(trim) > np.radians(10):
             break

@@ -29,7 +29,9 @@ def split_hulls(skin: Skin, level: float) -> tuple[list[tuple[Surface, float]], 
         offset = 0.0 if half or not skin.half else (inner + outer) / 2
         vertices, triangles = without_unused(vertices - np.array([0, offset, 0]), triangles)
         vertices, triangles = _with_freeboard(vertices, triangles, level, half, repairs)
-        hulls.append((Surface(vertices, triangles, find_transom(vertices, triangles, level), half), offset))
+        hulls.append(
+            (Surface(vertices, triangles, find_transom(vertices, triangles, level), half), offset)
+        )
     return hulls, repairs
 
 
@@ -53,11 +55,15 @@ def _with_freeboard(
     if top < level - 1e-4 * length:
         return vertices, triangles
     if top < level:  # Rounding in the file; the sides were meant to reach the water.
-        vertices = np.where((vertices[:, 2:] > top - 1e-7 * length) & np.array([0, 0, 1], bool), level, vertices)
+        vertices = np.where(
+            (vertices[:, 2:] > top - 1e-7 * length) & np.array([0, 0, 1], bool), level, vertices
+        )
         top = level
     edges = edges_of(triangles)
     rim = vertices[edges.ends[edges.lone]]
-    rim = rim[(rim[..., 2].min(axis=1) > level - 1e-7 * length) & ~(half & ~rim[..., 1].any(axis=1))]
+    rim = rim[
+        (rim[..., 2].min(axis=1) > level - 1e-7 * length) & ~(half & ~rim[..., 1].any(axis=1))
+    ]
     # The sheer is the lowest level at which much of the length is open, or else the deck.
     runs = np.abs(rim[:, 1, 0] - rim[:, 0, 0])
     order = np.argsort(rim[..., 2].min(axis=1))
@@ -67,7 +73,11 @@ def _with_freeboard(
     if sheer - level > 0.02 * length or (top - level > 0.02 * length and not is_open.any()):
         return vertices, triangles
     areas = area_vectors(vertices, triangles)
-    if not is_open.any() and -areas[vertices[triangles, 2].min(axis=1) > top - 1e-6 * length, 2].sum() > 0.5 * areas[areas[:, 2] < 0, 2].sum():
+    if (
+        not is_open.any()
+        and -areas[vertices[triangles, 2].min(axis=1) > top - 1e-6 * length, 2].sum()
+        > 0.5 * areas[areas[:, 2] < 0, 2].sum()
+    ):
         return vertices, triangles  # Rounded on top like a submarine, with no deck to raise.
     cut_at = max(level, lowest if is_open.any() else top)
     repairs.append(

@@ -33,6 +33,16 @@ def body_length(body: Body) -> float:
 
 
 def build_vessel(case: Case) -> Vessel:
+    bodies, repairs, warnings = build_bodies(case)
+    _check_apart(bodies)
+    _check_afloat(bodies, case.water.depth)
+    at_rest = hydrostatics(bodies)
+    length = case.reference_length or at_rest.waterline_length_m
+    return Vessel(tuple(bodies), at_rest, length, tuple(repairs), tuple(warnings))
+
+
+def build_bodies(case: Case) -> tuple[list[Body], list[str], list[str]]:
+    """Not yet checked against each other. With their files' repairs and warnings."""
     bodies: list[Body] = []
     repairs: list[str] = []
     warnings: list[str] = []
@@ -46,11 +56,7 @@ def build_vessel(case: Case) -> Vessel:
             warnings += loaded.warnings
         else:
             bodies.append(_built_in(spec))
-    _check_apart(bodies)
-    _check_afloat(bodies, case.water.depth)
-    at_rest = hydrostatics(bodies)
-    length = case.reference_length or at_rest.waterline_length_m
-    return Vessel(tuple(bodies), at_rest, length, tuple(repairs), tuple(warnings))
+    return bodies, repairs, warnings
 
 
 def _built_in(spec: BodySpec) -> Body:

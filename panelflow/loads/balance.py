@@ -64,7 +64,9 @@ class Balance:
             moved = now - self._last[0]
             surprise = lift_and_moment - self._last[1] - self._flow_stiffness @ moved
             scaled = moved * np.array([1, 1 / 12])  # Trim counts by the sinkage that it gives.
-            self._flow_stiffness = self._flow_stiffness + np.outer(surprise, scaled) / (scaled @ moved)
+            self._flow_stiffness = self._flow_stiffness + np.outer(surprise, scaled) / (
+                scaled @ moved
+            )
         self._last = now, lift_and_moment
 
         # The panels' own buoyancy at rest stands for the weight, so their error cancels.

@@ -13,4 +13,4 @@ def ittc57(reynolds: float) -> float:
 
 def roughness_allowance(roughness: float, length: float) -> float:
     """The ITTC-78 addition to CF (Bowden and Davison). Both lengths are in metres."""
-    return (105 * (roughness / length) ** (1 / 3) - 0.64) / 1000
+    return max(105 * (roughness / length) ** (1 / 3) - 0.64, 0.0) / 1000

@@ -64,7 +64,10 @@ def continued_cut(
     # Seen from amidships the amplitude turns slowly enough to interpolate.
     slow = spectrum.amplitude * np.exp(1j * steady_waves(spectrum.ky, k0, sizing.depth)[0] * middle)
     amplitude = np.interp(ky, spectrum.ky, slow) * step / (2 * np.pi)
-    outward, inward = amplitude * np.exp(1j * ky * distance), amplitude * np.exp(-1j * ky * distance)
+    outward, inward = (
+        amplitude * np.exp(1j * ky * distance),
+        amplitude * np.exp(-1j * ky * distance),
+    )
     # Ahead of the stern, the inward half would be a mirrored wake that runs before the ship.
     fading = inward * np.exp(-((ky * max(distance, 0.5) / 4) ** 2))
     elevation = np.empty_like(x)
@@ -81,7 +84,9 @@ def wash_cut(
 ) -> Cut:
     """Until the highest waves have passed: the cut `near` through the grid, then continued."""
     passing = distance * max(5, 10 * sizing.froude) + 3 * sizing.wavelength
-    shortest = steady_waves(np.array([_highest_ky(spectrum)]), 1 / sizing.froude**2, sizing.depth)[0]
+    shortest = steady_waves(np.array([_highest_ky(spectrum)]), 1 / sizing.froude**2, sizing.depth)[
+        0
+    ]
     x = np.arange(bow + 0.3, stern - passing, -min(0.5 / shortest[0], sizing.wavelength / 40))
     if near is None:
         return continued_cut(spectrum, sizing, distance, x, stern)
@@ -96,4 +101,6 @@ def wash_cut(
 def _highest_ky(spectrum: Spectrum) -> float:
     """Below which lies all but 0.5 % of the drag."""
     carried = np.cumsum(spectrum.drag)
-    return float(spectrum.ky[min(np.searchsorted(carried, 0.995 * carried[-1]) + 2, len(carried) - 1)])
+    return float(
+        spectrum.ky[min(np.searchsorted(carried, 0.995 * carried[-1]) + 2, len(carried) - 1)]
+    )

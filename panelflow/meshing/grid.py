@@ -91,7 +91,9 @@ def build_grid(layout: Layout, outlines: Sequence[Outline], cell: float) -> Grid
             low, high = (edge[first:] for edge in lanes[index])
             # A transom that barely touches the water leaves no room for strips, and needs none.
             if (width := high[-1] - low[-1]) > 0.1 * cell:
-                across = np.linspace(0, 1, _wake_strips(layout.wake_strips[index], width / cell) + 1)
+                across = np.linspace(
+                    0, 1, _wake_strips(layout.wake_strips[index], width / cell) + 1
+                )
                 blocks.append(Block(x[first:], _between(low, high, across), behind=index))
     return Grid(tuple(blocks), tuple(outlines), _RISE * cell)
 

@@ -74,7 +74,9 @@ def _on_loft(body: Body, loft: Loft, sections: Floats, sizing: Sizing) -> tuple[
         stations = (1 - np.cos(np.linspace(0, np.pi, count + 1))) / 2
     else:
         stations = np.linspace(0, 1, sizing.cells_along(fore - aft) + 1)
-    return cut_loft(sections, loft.chine, closed, stations, round(_GIRTH_PANELS * sizing.refinement))
+    return cut_loft(
+        sections, loft.chine, closed, stations, round(_GIRTH_PANELS * sizing.refinement)
+    )
 
 
 def _outline(body: Body, vertices: Floats, faces: Ints) -> Outline | None:

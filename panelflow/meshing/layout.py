@@ -32,7 +32,9 @@ class Layout:
     bow: float  # Of the foremost body.
     stern: float
     half_width: float
-    strips: tuple[Floats | None, ...]  # Fractions across the water inboard of each hull, and beyond.
+    strips: tuple[
+        Floats | None, ...
+    ]  # Fractions across the water inboard of each hull, and beyond.
     wake_strips: tuple[int, ...]  # Behind each hull's transom.
     standoffs: tuple[float, ...]  # How far the strips keep from each hull's afterbody.
 
@@ -108,9 +110,16 @@ def _stations(
         count = max(1, round((start - stop) / sizing.cell))
         middle.extend(np.linspace(start, stop, count + 1)[1:])
         anchors.append(len(middle) - 1)
-    ahead = marks[0] + _outward(fore - marks[0], sizing.ahead, sizing.longest_cell_ahead, 0.12, sizing)[::-1]
-    astern = marks[-1] - _outward(marks[-1] - aft, sizing.astern, sizing.longest_cell_astern, 0.06, sizing)
-    placed = tuple((len(ahead) + at, end[1], end[2]) for at, end in zip(anchors, kept, strict=False))
+    ahead = (
+        marks[0]
+        + _outward(fore - marks[0], sizing.ahead, sizing.longest_cell_ahead, 0.12, sizing)[::-1]
+    )
+    astern = marks[-1] - _outward(
+        marks[-1] - aft, sizing.astern, sizing.longest_cell_astern, 0.06, sizing
+    )
+    placed = tuple(
+        (len(ahead) + at, end[1], end[2]) for at, end in zip(anchors, kept, strict=False)
+    )
     return np.concatenate([ahead, middle, astern]), placed
 
 

@@ -100,7 +100,9 @@ def extreme_crossing(along: Floats, values: Floats, at: Floats) -> tuple[Floats,
     """The greatest value among the segments that span each position, and whose it is; or NaN."""
     start, end = along[:, 0], along[:, 1]
     position = at[:, None]
-    spans = (position >= np.minimum(start, end) - 1e-9) & (position <= np.maximum(start, end) + 1e-9)
+    spans = (position >= np.minimum(start, end) - 1e-9) & (
+        position <= np.maximum(start, end) + 1e-9
+    )
     run = np.where(end == start, 1.0, end - start)
     share = np.clip((position - start) / run, 0, 1)
     crossing = np.where(spans, values[:, 0] + share * (values[:, 1] - values[:, 0]), -np.inf)

@@ -42,7 +42,9 @@ def remeshed(body: Body, sizing: Sizing) -> Remeshed:
 
     along = min(1.4 * sizing.cell * sizing.length, length / (30 * sizing.refinement))
     around = min(girth / (6.5 * sizing.refinement), along)
-    along, around = (overall * 2 ** (round(3 * math.log2(size / overall)) / 3) for size in (along, around))
+    along, around = (
+        overall * 2 ** (round(3 * math.log2(size / overall)) / 3) for size in (along, around)
+    )
     top = keel + 0.02 * overall * (math.ceil((level - keel) / (0.02 * overall)) + 2)
     return _remesh(surface, around, min(along / around, 4.0), top, _transom_cut(skin, overall))
 
@@ -60,7 +62,9 @@ def _transom_cut(skin: Surface, overall: float) -> float:
 
 
 @lru_cache(maxsize=8)
-def _remesh(surface: Surface, size: float, stretch: float, top: float, transom_x: float) -> Remeshed:
+def _remesh(
+    surface: Surface, size: float, stretch: float, top: float, transom_x: float
+) -> Remeshed:
     vertices, triangles = surface.vertices, surface.triangles
     for axis, level, keep_above in ((2, top, False), (0, transom_x, True)):
         cut = clip(vertices, triangles, axis, level, keep_above)
@@ -96,6 +100,8 @@ def _facing_like(vertices: Floats, faces: Ints, source: Floats, source_faces: In
     from scipy.spatial import KDTree
 
     _, nearest = KDTree(source[source_faces].mean(axis=1)).query(vertices[faces].mean(axis=1))
-    agreement = np.sum(area_vectors(vertices, faces) * unit_normals(source, source_faces[nearest]), axis=1)
+    agreement = np.sum(
+        area_vectors(vertices, faces) * unit_normals(source, source_faces[nearest]), axis=1
+    )
     patches = groups(len(faces), edges_of(faces).twins // 3)
     return np.where((np.bincount(patches, agreement) < 0)[patches, None], faces[:, ::-1], faces)

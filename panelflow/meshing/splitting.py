@@ -11,12 +11,16 @@ def split_long_edges(vertices: Floats, triangles: Ints, longest: float) -> tuple
         spans = np.ptp(vertices[triangles, axis], axis=1)
         if spans.max() <= longest:
             continue
-        for level in np.arange(vertices[:, axis].min() + 0.618 * longest, vertices[:, axis].max(), longest):
+        for level in np.arange(
+            vertices[:, axis].min() + 0.618 * longest, vertices[:, axis].max(), longest
+        ):
             vertices, triangles = _slice(vertices, triangles, axis, level, longest)
     return vertices, triangles
 
 
-def _slice(vertices: Floats, triangles: Ints, axis: int, level: float, longest: float) -> tuple[Floats, Ints]:
+def _slice(
+    vertices: Floats, triangles: Ints, axis: int, level: float, longest: float
+) -> tuple[Floats, Ints]:
     """Splits the long edges that cross a plane, where they cross it."""
     along = vertices[:, axis][triangles] - level
     onward = np.roll(along, -1, axis=1)

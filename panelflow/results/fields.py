@@ -7,7 +7,7 @@ import numpy as np
 
 from panelflow.arrays import Floats, Ints
 from panelflow.flow.system import Flow
-from panelflow.geometry.surface import MIRROR, Body, grid_quads
+from panelflow.geometry.surface import MIRROR, Body, Loft, Surface, grid_quads, lofted_surface
 from panelflow.interpolation import local_polynomial
 from panelflow.loads.pressure import pressure_coefficient
 from panelflow.meshing.grid import Block
@@ -36,7 +36,7 @@ def vessel_mesh(bodies: Sequence[Body]) -> Mesh:
     """At rest, topsides included."""
     vertices, faces, count = [], [], 0
     for body in bodies:
-        skin = body.surface.whole()
+        skin = _decked(body.surface).whole()
         vertices.append(skin.vertices + np.array(body.origin))
         faces.append(skin.triangles + count)
         count += len(skin.vertices)
@@ -47,11 +47,22 @@ def vessel_mesh(bodies: Sequence[Body]) -> Mesh:
     return Mesh(np.vstack(vertices), np.vstack(faces))
 
 
+def _decked(surface: Surface) -> Surface:
+    if surface.loft is None:
+        return surface
+    points = surface.loft.points
+    return lofted_surface(
+        Loft(np.concatenate([points, points[:, -1:] * np.array([1, 0, 1])], axis=1))
+    )
+
+
 def hull_mesh(model: Model, flow: Flow, speed: float) -> Mesh:
     """The velocity is the water's, relative to the vessel, in m/s."""
     starts = np.cumsum([0] + [len(hull.vertices) for hull in model.hulls])
     vertices = np.vstack([hull.vertices for hull in model.hulls]) * model.sizing.length
-    faces = np.vstack([hull.faces + start for hull, start in zip(model.hulls, starts, strict=False)])
+    faces = np.vstack(
+        [hull.faces + start for hull, start in zip(model.hulls, starts, strict=False)]
+    )
     data = {
         "cp": np.tile(pressure_coefficient(flow.velocity), 2),
         "velocity": speed * np.vstack([flow.velocity, flow.velocity * MIRROR]),
@@ -61,16 +72,22 @@ def hull_mesh(model: Model, flow: Flow, speed: float) -> Mesh:
 
 
 def _both_sides(vertices: Floats, faces: Ints) -> tuple[Floats, Ints]:
-    return np.vstack([vertices, vertices * MIRROR]), np.vstack([faces, faces[:, ::-1] + len(vertices)])
+    return np.vstack([vertices, vertices * MIRROR]), np.vstack(
+        [faces, faces[:, ::-1] + len(vertices)]
+    )
 
 
 def free_surface(model: Model, flow: Flow) -> tuple[Mesh, list[Curve]]:
     """One displaced sheet that meets the waterlines, and the wave profile along each of them."""
     grid, length = model.grid, model.sizing.length
     patches = [_nodes(*pair) for pair in zip(grid.blocks, grid.split(flow.elevation), strict=True)]
-    full = [patch for patch, block in zip(patches, grid.blocks, strict=True) if block.behind is None]
+    full = [
+        patch for patch, block in zip(patches, grid.blocks, strict=True) if block.behind is None
+    ]
     profiles = []
-    for index, hull in enumerate(grid.outlines, start=0 if grid.outlines[:1] and grid.outlines[0].on_centreline else 1):
+    for index, hull in enumerate(
+        grid.outlines, start=0 if grid.outlines[:1] and grid.outlines[0].on_centreline else 1
+    ):
         sides = [("outer", full[index][:, 0], hull.outer)]
         if not hull.on_centreline:
             sides.append(("inner", full[index - 1][:, -1], hull.inner))
@@ -79,10 +96,14 @@ def free_surface(model: Model, flow: Flow) -> tuple[Mesh, list[Curve]]:
             profiles.append(Curve((hull.name, side), *(length * edge[beside][:, [0, 2]].T)))
 
     starts = np.cumsum([0] + [patch[..., 0].size for patch in patches])
-    faces = [grid_quads(*patch.shape[:2]) + start for patch, start in zip(patches, starts, strict=False)]
+    faces = [
+        grid_quads(*patch.shape[:2]) + start for patch, start in zip(patches, starts, strict=False)
+    ]
     vertices, quads = _both_sides(np.vstack([p.reshape(-1, 3) for p in patches]), np.vstack(faces))
     plan = np.round(vertices[:, :2] * 1e8).astype(np.int64)
-    _, first, merged = np.unique(plan[:, 0] * 2**32 + plan[:, 1], return_index=True, return_inverse=True)
+    _, first, merged = np.unique(
+        plan[:, 0] * 2**32 + plan[:, 1], return_index=True, return_inverse=True
+    )
     elevation = length * np.bincount(merged, vertices[:, 2]) / np.bincount(merged)
     sheet = np.column_stack([length * vertices[first, :2], elevation])
     return Mesh(sheet, merged[quads], vertex_data={"elevation": elevation}), profiles

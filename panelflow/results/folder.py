@@ -16,7 +16,7 @@ from panelflow.results.tables import csv_text
 from panelflow.results.vtk import pvd_text, write_vtu
 from panelflow.version import __version__
 
-Content = str | Callable[[Path], None]
+Content = str | bytes | Callable[[Path], None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,9 @@ class ResultFolder:
             folder = self._folders[froude] = self._folder_name(froude)
             self._pending |= {f"{folder}/{name}": content for name, content in contents.items()}
         files = self._files | set(self._pending)
-        with_fields = {fn: name for fn, name in self._folders.items() if f"{name}/hull.vtu" in files}
+        with_fields = {
+            fn: name for fn, name in self._folders.items() if f"{name}/hull.vtu" in files
+        }
         if with_fields:
             self._pending["results.pvd"] = pvd_text(with_fields)
         cells = ([getattr(row, column) for column in COLUMNS] for row in results.rows)
@@ -68,7 +70,10 @@ class ResultFolder:
             "reference_length_m": results.reference_length_m,
             "water": asdict(results.case.water.fluid()),
             "notes": results.notes,
-            "rows": [asdict(row) | {"folder": self._folders.get(row.froude)} for row in results.rows],
+            "rows": [
+                asdict(row) | {"folder": self._folders.get(row.froude)} for row in results.rows
+            ],
+            "measurements": results.measurements,
             "files": sorted(files),
         }
         return json.dumps(index, indent=1, allow_nan=False)
@@ -115,10 +120,10 @@ def _write_together(folder: Path, contents: Mapping[str, Content]) -> None:
     with ExitStack() as stack:
         for name, content in contents.items():
             scratch = stack.enter_context(replacing(folder / name))
-            if isinstance(content, str):
-                scratch.write_bytes(content.encode("utf-8"))
-            else:
+            if callable(content):
                 content(scratch)
+            else:
+                scratch.write_bytes(content.encode() if isinstance(content, str) else content)
 
 
 def _earlier_files(folder: Path) -> set[str]:

@@ -1,6 +1,6 @@
 """The numbers that a run gives."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Literal
 
 from panelflow.case.model import Case
@@ -54,7 +54,7 @@ class Row:
     wash: tuple[WashHeight, ...] = ()
 
 
-COLUMNS = tuple(field.name for field in fields(Row) if field.name not in ("bodies", "wash"))
+COLUMNS = tuple(each.name for each in fields(Row) if each.name not in ("bodies", "wash"))
 
 
 @dataclass(frozen=True)
@@ -64,3 +64,4 @@ class Results:
     reference_length_m: float
     notes: tuple[str, ...]  # Repairs, warnings and assumptions that hold for every speed.
     rows: tuple[Row, ...] = ()
+    measurements: dict[str, list[float | None]] = field(default_factory=dict)  # By column name.

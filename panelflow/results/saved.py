@@ -23,7 +23,9 @@ FORMAT_VERSION = 1
 def read_index(folder: Path) -> dict[str, Any]:
     path = folder / "results.json"
     if not path.is_file():
-        raise InputError(f"{folder} holds no results.json. Name a folder that `panelflow run` wrote.")
+        raise InputError(
+            f"{folder} holds no results.json. Name a folder that `panelflow run` wrote."
+        )
     try:
         index: dict[str, Any] = json.loads(read_text(path))
         newer = index["format_version"] > FORMAT_VERSION
@@ -51,9 +53,17 @@ class Saved:
     def mesh(self, row: Row, name: str) -> Mesh:
         return _read_mesh(self.path / self.folders[row.froude] / f"{name}.vtu")
 
+    def showpiece(self) -> Row | None:
+        """The speed to show first: a sound one near Fn 0.35, where the wake is at its richest."""
+        rows = self.with_waves()
+        return min(rows, key=lambda row: (row.status != "ok", abs(row.froude - 0.35)), default=None)
+
+    def vessel_at_rest(self) -> Mesh:
+        return _read_mesh(self.path / "vessel.vtu")
+
     def vessel(self, row: Row) -> Mesh:
         """The whole vessel at the row's attitude."""
-        rest, pivot = _read_mesh(self.path / "vessel.vtu"), self.results.hydrostatics.waterline_middle_m
+        rest, pivot = self.vessel_at_rest(), self.results.hydrostatics.waterline_middle_m
         attitude = Attitude(row.sinkage_m or 0.0, np.radians(row.trim_deg or 0.0), pivot)
         return Mesh(attitude.apply(rest.vertices), rest.faces)
 
@@ -85,15 +95,20 @@ def open_folder(path: Path) -> Saved:
             Hydrostatics(**index["hydrostatics"]),
             index["reference_length_m"],
             tuple(index["notes"]),
-            tuple(row_from_dict(row) for row in index["rows"]),
+            tuple(_row(row) for row in index["rows"]),
+            index["measurements"],
         )
-        folders = {row["froude"]: Path(row["folder"]).name for row in index["rows"] if row["folder"]}
+        folders = {
+            row["froude"]: Path(row["folder"]).name for row in index["rows"] if row["folder"]
+        }
     except (ValueError, KeyError, TypeError) as error:
-        raise InputError(f"{path / 'results.json'} is damaged ({error}). Run the case again.") from None
+        raise InputError(
+            f"{path / 'results.json'} is damaged ({error}). Run the case again."
+        ) from None
     return Saved(path, results, folders)
 
 
-def row_from_dict(row: dict[str, Any]) -> Row:
+def _row(row: dict[str, Any]) -> Row:
     return Row(
         **{column: row[column] for column in COLUMNS},
         bodies=tuple(BodyResistance(**body) for body in row["bodies"]),

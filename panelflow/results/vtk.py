@@ -20,7 +20,9 @@ def write_vtu(path: Path, mesh: Mesh) -> None:
             faces = mesh.faces[these][distinct[these]].reshape(-1, count)
             cells.append((kind, faces.astype(np.int32)))
             chosen.append(these)
-    cell_data = {name: [values[these] for these in chosen] for name, values in mesh.face_data.items()}
+    cell_data = {
+        name: [values[these] for these in chosen] for name, values in mesh.face_data.items()
+    }
     grid = meshio.Mesh(mesh.vertices, cells, point_data=mesh.vertex_data, cell_data=cell_data)
     meshio.write(path, grid, file_format="vtu")
 

@@ -1,5 +1,6 @@
 """Every speed of a case."""
 
+import math
 import os
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,6 +8,8 @@ from pathlib import Path
 
 from panelflow.case.model import Case
 from panelflow.compiled import limit_threads
+from panelflow.empirical.measurements import read_measurements
+from panelflow.errors import InputError
 from panelflow.results.fields import vessel_mesh
 from panelflow.results.folder import ResultFolder
 from panelflow.results.rows import Results, Row
@@ -33,7 +36,14 @@ def solve_set_up(
     setup: Setup, out: Path | None = None, on_row: Callable[[Row], None] | None = None
 ) -> Results:
     vessel = setup.vessel
-    results = Results(setup.case, vessel.hydrostatics, vessel.reference_length, setup.notes())
+    results = Results(
+        setup.case,
+        vessel.hydrostatics,
+        vessel.reference_length,
+        setup.notes(),
+        (),
+        measurements_of(setup),
+    )
     folder = ResultFolder(out, vessel_mesh(vessel.bodies)) if out else None
     trend = None
     for froude in setup.froude_numbers:
@@ -46,3 +56,18 @@ def solve_set_up(
         trend = solved.waves.panelled.trend if solved.waves and solved.waves.panelled else None
         del solved  # Its matrix must go before the next is built.
     return results
+
+
+def measurements_of(setup: Setup) -> dict[str, list[float | None]]:
+    path = setup.case.resistance.measurements
+    if path is None:
+        return {}
+    columns = read_measurements(path, setup.vessel.reference_length)
+    if len(columns) == 2:
+        raise InputError(
+            f"{path}: it has only speeds. Head a column cw, ct, resistance_n, sinkage_m or trim_deg."
+        )
+    return {
+        name: [None if math.isnan(v) else v for v in values.tolist()]
+        for name, values in columns.items()
+    }

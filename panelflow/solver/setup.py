@@ -96,7 +96,9 @@ class Setup:
         if solver.attitude == "free" and not self.vessel.floats:
             notes.append("No body pierces the surface, so the attitude is held fixed.")
         elif solver.attitude == "free" and not self.free:
-            notes.append("Michell's integral gives no sinkage or trim, so the attitude is held fixed.")
+            notes.append(
+                "Michell's integral gives no sinkage or trim, so the attitude is held fixed."
+            )
         if solver.method != "michell" and self.blunt:
             notes.append("The stern is blunt or overhanging, so cw is the wave-cut estimate.")
         return tuple(notes)

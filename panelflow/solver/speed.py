@@ -45,7 +45,9 @@ def solve_speed(
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             solved = _solve(setup, froude, trend, near)
     except (SolveError, np.linalg.LinAlgError, MemoryError) as error:
-        reason = "the memory ran out; lower the resolution" if isinstance(error, MemoryError) else error
+        reason = (
+            "the memory ran out; lower the resolution" if isinstance(error, MemoryError) else error
+        )
         solved = Solved(Row(froude, setup.speed(froude), "failed", notes=str(reason)))
     return replace(solved, row=replace(solved.row, seconds=time.perf_counter() - started))
 
@@ -77,7 +79,7 @@ def _resistance(setup: Setup, froude: float, waves: Waves) -> Row:
     friction = np.array([ittc57(speed * length / water.viscosity) for length in lengths])
     viscous = (settings.form_factor or 1.0) * friction + settings.correlation_allowance
     if settings.roughness:
-        viscous += max(roughness_allowance(settings.roughness, setup.length), 0.0)
+        viscous += roughness_allowance(settings.roughness, setup.length)
     viscous_forces = (pressure * areas * viscous).tolist()
 
     shares: list[float | None] = [None] * len(bodies)

@@ -42,7 +42,9 @@ def remarks(setup: Setup, waves: Waves) -> list[str]:
     for name, transom in waves.transoms.items():
         state = "dry" if transom.dry >= 1 else "wet" if transom.dry < 0.1 else "partly wet"
         share = "" if transom.dry >= 1 else f" ({transom.dry:.0%} drained)"
-        found.append(f"transom {state}{share}" + (f" on '{name}'" if len(waves.transoms) > 1 else ""))
+        found.append(
+            f"transom {state}{share}" + (f" on '{name}'" if len(waves.transoms) > 1 else "")
+        )
     return found
 
 
@@ -76,7 +78,10 @@ def _negative(setup: Setup, waves: Waves) -> Iterator[str]:
 def _estimates_apart(setup: Setup, waves: Waves, panelled: Panelled) -> Iterator[str]:
     stern = "blunt" if setup.blunt else "transom" if waves.transoms else "pointed"
     low, high = USUAL_RATIO[stern]
-    pressure, cut = panelled.body_drag.sum() / _area(setup), waves.spectrum.drag.sum() / _area(setup)
+    pressure, cut = (
+        panelled.body_drag.sum() / _area(setup),
+        waves.spectrum.drag.sum() / _area(setup),
+    )
     # A blunt stern's pressure figure is far too low, but should not be strongly negative.
     too_much = pressure < -cut if setup.blunt else cut > high * pressure
     if (cut < low * pressure or too_much) and abs(cut - pressure) > NEGLIGIBLE_CW:

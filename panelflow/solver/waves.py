@@ -103,7 +103,9 @@ def _flow(
     }
     dawson = setup.case.solver.method == "dawson"
     sizing = model.sizing
-    problem = Problem(model.panels, grid, inflows, sizing.froude, sizing.depth, dawson, model.labels())
+    problem = Problem(
+        model.panels, grid, inflows, sizing.froude, sizing.depth, dawson, model.labels()
+    )
     return solver.solve(problem), transoms
 
 

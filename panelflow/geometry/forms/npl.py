@@ -1,12 +1,12 @@
 """The NPL round-bilge parent (Bailey 1976), stretched to the given dimensions."""
 
 from functools import cache
-from importlib.resources import files
 
 import numpy as np
 
 from panelflow.arrays import Floats
 from panelflow.geometry.surface import Loft
+from panelflow.shipped import data_table
 
 
 def npl(length: float, beam: float, draught: float) -> Loft:
@@ -18,8 +18,7 @@ def _parent() -> Floats:
     """Sections in units of L, B/2 and T, joined at equal fractions of their girth."""
     from scipy.interpolate import PchipInterpolator
 
-    text = (files("panelflow") / "data" / "npl_parent_sections.csv").read_text(encoding="utf-8")
-    table = np.loadtxt(text.splitlines(), delimiter=",", skiprows=1)
+    table = np.column_stack(list(data_table("npl_parent_sections").values()))
     table[:, 2] -= 1
     stations = np.unique(table[:, 0])
     girth = np.linspace(0, 1, 41)

@@ -12,7 +12,12 @@ from panelflow.geometry.readers.soup import Soup, Unreadable, cut_short
 
 CAD_SUFFIXES = (".iges", ".igs", ".step", ".stp")
 _IGES_UNITS = {"1": 0.0254, "2": 0.001, "4": 0.3048, "6": 1.0, "10": 0.01}
-_STEP_UNITS = {"'INCH'": 0.0254, "'FOOT'": 0.3048, ".MILLI.,.METRE.": 0.001, ".CENTI.,.METRE.": 0.01}
+_STEP_UNITS = {
+    "'INCH'": 0.0254,
+    "'FOOT'": 0.3048,
+    ".MILLI.,.METRE.": 0.001,
+    ".CENTI.,.METRE.": 0.01,
+}
 
 
 def read_cad(path: Path) -> Soup:

@@ -15,7 +15,11 @@ VTK_SUFFIXES = (".vtk", ".vtu", ".vtp")
 def read_with_vtk(path: Path) -> Soup:
     import pyvista
 
-    with warnings.catch_warnings(), pyvista.vtk_verbosity("off"), pyvista.VtkErrorCatcher() as caught:
+    with (
+        warnings.catch_warnings(),
+        pyvista.vtk_verbosity("off"),
+        pyvista.VtkErrorCatcher() as caught,
+    ):
         warnings.simplefilter("ignore")
         try:
             mesh = pyvista.read(path)
@@ -25,7 +29,9 @@ def read_with_vtk(path: Path) -> Soup:
             raise cut_short("VTK cannot read all of it")
         skin = mesh if isinstance(mesh, pyvista.PolyData) else mesh.extract_surface(algorithm=None)
         triangles = skin.triangulate(pass_verts=False, pass_lines=False)
-    return Soup(np.array(triangles.points, dtype=float), np.array(triangles.faces).reshape(-1, 4)[:, 1:])
+    return Soup(
+        np.array(triangles.points, dtype=float), np.array(triangles.faces).reshape(-1, 4)[:, 1:]
+    )
 
 
 def meshio_knows(suffix: str) -> bool:
@@ -42,7 +48,9 @@ def read_with_meshio(path: Path) -> Soup:
         try:
             mesh = meshio.read(path)
         except ImportError as error:
-            raise Unreadable(f"its format needs another package: pip install {error.name}") from None
+            raise Unreadable(
+                f"its format needs another package: pip install {error.name}"
+            ) from None
         except (Exception, SystemExit):
             raise cut_short(f"it is not a whole {path.suffix} mesh") from None
     vertices = np.asarray(mesh.points, dtype=float)

@@ -46,7 +46,9 @@ def _unit(headings: list[str]) -> float | None:
     last = [found[-1] for heading in headings if (found := words(heading))]
     units = {_UNIT_WORDS.get(word, word) for word in last} & set(METRES_PER)
     if len(units) > 1:
-        raise Unreadable(f"its header mixes units ({', '.join(sorted(units))}). Use one throughout.")
+        raise Unreadable(
+            f"its header mixes units ({', '.join(sorted(units))}). Use one throughout."
+        )
     return METRES_PER[units.pop()] if units else None
 
 

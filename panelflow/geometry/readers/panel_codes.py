@@ -52,7 +52,9 @@ def looks_like_nemoh(data: bytes) -> bool:
 def read_nemoh(data: bytes) -> Soup:
     first, _, rest = decode(data).strip().partition("\n")
     if _tokens(first)[:2] not in (["2", "0"], ["2", "1"]):
-        raise Unreadable("it does not start with '2 0' or '2 1' as a Nemoh mesh does. Export it again.")
+        raise Unreadable(
+            "it does not start with '2 0' or '2 1' as a Nemoh mesh does. Export it again."
+        )
     lines = [fields for line in rest.split("\n") if (fields := _tokens(line))]
     if any(len(fields) < 4 for fields in lines):
         raise cut_short("a line has fewer than four values")

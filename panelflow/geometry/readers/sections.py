@@ -23,7 +23,9 @@ def knuckles(points: Floats) -> Ints:
     before, here, after = turns[:-2], turns[1:-1], turns[2:]
     alone = (here > 12) & (here > 4 * np.maximum(before, after))
     # Two knuckles side by side, as at a spray rail, are each beside a straight run.
-    paired = (here > 40) & (here > 10 * np.minimum(before, after)) & (np.maximum(before, after) > 40)
+    paired = (
+        (here > 40) & (here > 10 * np.minimum(before, after)) & (np.maximum(before, after) > 40)
+    )
     return np.flatnonzero(alone | paired | (here > 60))
 
 
@@ -42,7 +44,9 @@ def faired(at: Floats, values: Floats, breaks: Ints, wanted: Floats) -> Floats:
 def subdivided(at: Floats, count: int) -> Floats:
     """About `count` positions that include all of `at`."""
     parts = np.maximum(1, np.round(np.diff(at) / np.ptp(at) * count)).astype(int)
-    runs = [np.linspace(*ends, n, endpoint=False) for ends, n in zip(pairwise(at), parts, strict=True)]
+    runs = [
+        np.linspace(*ends, n, endpoint=False) for ends, n in zip(pairwise(at), parts, strict=True)
+    ]
     return np.concatenate([*runs, at[-1:]])
 
 
@@ -69,8 +73,13 @@ def skin_through(sections: list[tuple[float, Floats]], fair: bool, closed: bool 
     sections = sorted(sections, key=lambda section: section[0])
     x = np.array([x for x, _ in sections])
     if len(np.unique(x)) < 2 or (fair and len(np.unique(x)) < len(x)):
-        raise Unreadable("it needs two or more stations, each at its own x. Check the first column.")
-    curves = [_without_repeats(np.vstack([p, p[:1]]) if closed else _keel_to_sheer(p)) for _, p in sections]
+        raise Unreadable(
+            "it needs two or more stations, each at its own x. Check the first column."
+        )
+    curves = [
+        _without_repeats(np.vstack([p, p[:1]]) if closed else _keel_to_sheer(p))
+        for _, p in sections
+    ]
 
     # Chines are joined up where the sections agree on how many they have.
     breaks = [knuckles(curve) if len(curve) > 2 else np.empty(0, dtype=int) for curve in curves]
@@ -88,7 +97,9 @@ def skin_through(sections: list[tuple[float, Floats]], fair: bool, closed: bool 
             continue
         own = shares[np.abs(np.array(known) - at).argmin()]
         wanted = np.interp(around, shares.mean(axis=0), own) * girth[-1]
-        rings.append(faired(girth, curve, breaks[at] if fair else np.arange(1, len(curve) - 1), wanted))
+        rings.append(
+            faired(girth, curve, breaks[at] if fair else np.arange(1, len(curve) - 1), wanted)
+        )
 
     hull = np.array(rings)
     if fair:

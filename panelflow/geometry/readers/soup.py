@@ -40,7 +40,9 @@ def numbers(tokens: Sequence[str] | Sequence[bytes], what: str) -> Floats:
         return np.array(list(map(float, tokens)), dtype=float)
     except ValueError as error:
         culprit = str(error).split(": ", 1)[-1].removeprefix("b")[:40]
-        raise Unreadable(f"{what} holds {culprit}, which is not a number. Export it again.") from None
+        raise Unreadable(
+            f"{what} holds {culprit}, which is not a number. Export it again."
+        ) from None
 
 
 def cut_short(what: str) -> Unreadable:

@@ -50,7 +50,13 @@ def open_to_the_sea(hole: Hole, scene: Scene, level: float) -> bool:
     directions = np.tile(outward, (len(starts), 1))
     covered = scene.hits(starts, directions, np.full(len(starts), 0.3 * size)) >= 0
     slanted = directions + 0.7 * (starts - hole.centre) / size
-    return bool((~covered & (escapes(scene, starts, directions, level) | escapes(scene, starts, slanted, level))).mean() > 0.5)
+    return bool(
+        (
+            ~covered
+            & (escapes(scene, starts, directions, level) | escapes(scene, starts, slanted, level))
+        ).mean()
+        > 0.5
+    )
 
 
 def close_stern(vertices: Floats, triangles: Ints, hole: Hole, half: bool) -> tuple[Floats, Ints]:
@@ -59,7 +65,9 @@ def close_stern(vertices: Floats, triangles: Ints, hole: Hole, half: bool) -> tu
     ends = edges.ends[edges.lone]
     rim = vertices[ends]
     outward = hole.area / np.linalg.norm(hole.area)
-    thickness = 1.5 * np.abs((hole.rim - hole.centre) @ outward).max() + 1e-3 * np.ptp(vertices[:, 0])
+    thickness = 1.5 * np.abs((hole.rim - hole.centre) @ outward).max() + 1e-3 * np.ptp(
+        vertices[:, 0]
+    )
     run = rim[:, 1] - rim[:, 0]
     in_face = (np.abs((rim - hole.centre) @ outward) <= thickness).all(axis=1)
     in_face &= np.abs(run @ outward) < 0.7 * np.linalg.norm(run, axis=1)
@@ -81,5 +89,10 @@ def raise_sides(
     rim = cut.vertices[ends]
     start, end = ends[(rim[..., 2] == level).all(axis=1) & rim[..., 1].any(axis=1)].T
     above = len(cut.vertices)
-    walls = [np.column_stack([end, start, start + above]), np.column_stack([end, start + above, end + above])]
-    return np.vstack([cut.vertices, cut.vertices + np.array([0, 0, height])]), np.vstack([kept, *walls])
+    walls = [
+        np.column_stack([end, start, start + above]),
+        np.column_stack([end, start + above, end + above]),
+    ]
+    return np.vstack([cut.vertices, cut.vertices + np.array([0, 0, height])]), np.vstack(
+        [kept, *walls]
+    )

@@ -56,7 +56,9 @@ def water_side(scene: Scene, vertices: Floats, triangles: Ints, level: float) ->
         for sign in (1, -1):
             start, heading = origins[faces] + sign * nudge * normals[faces], sign * directions
             # Above the water, only a deck may look to the sky.
-            may_look = (start[:, 2] < level) | (heading[:, 2] < 0.05) | (sign * normals[faces, 2] > 0.7)
+            may_look = (
+                (start[:, 2] < level) | (heading[:, 2] < 0.05) | (sign * normals[faces, 2] > 0.7)
+            )
             counts.append(may_look & escapes(scene, start, heading, level))
         return np.array(counts, dtype=int)
 

@@ -27,7 +27,14 @@ class Scene:
             leaves //= 2
         self._low, self._high = low, high
 
-    def hits(self, origins: Floats, directions: Floats, reach: Floats, ranks: Ints | None = None, under: Ints | None = None) -> Ints:
+    def hits(
+        self,
+        origins: Floats,
+        directions: Floats,
+        reach: Floats,
+        ranks: Ints | None = None,
+        under: Ints | None = None,
+    ) -> Ints:
         """For each ray, some triangle that it meets within its reach, or -1.
 
         With `ranks` for the triangles, each ray meets only those ranked below its `under`.
@@ -85,8 +92,16 @@ def _trace(
 def _meets(corners: Floats, triangle: int, rays: Floats, ray: int) -> bool:
     """Solves origin + t d = a + u (b - a) + v (c - a) by Cramer's rule."""
     ax, ay, az = corners[triangle, 0, 0], corners[triangle, 0, 1], corners[triangle, 0, 2]
-    bx, by, bz = corners[triangle, 1, 0] - ax, corners[triangle, 1, 1] - ay, corners[triangle, 1, 2] - az
-    cx, cy, cz = corners[triangle, 2, 0] - ax, corners[triangle, 2, 1] - ay, corners[triangle, 2, 2] - az
+    bx, by, bz = (
+        corners[triangle, 1, 0] - ax,
+        corners[triangle, 1, 1] - ay,
+        corners[triangle, 1, 2] - az,
+    )
+    cx, cy, cz = (
+        corners[triangle, 2, 0] - ax,
+        corners[triangle, 2, 1] - ay,
+        corners[triangle, 2, 2] - az,
+    )
     ox, oy, oz = rays[ray, 0] - ax, rays[ray, 1] - ay, rays[ray, 2] - az
     dx, dy, dz = rays[ray, 3], rays[ray, 4], rays[ray, 5]
     nx, ny, nz = by * cz - bz * cy, bz * cx - bx * cz, bx * cy - by * cx

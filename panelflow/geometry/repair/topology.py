@@ -34,7 +34,9 @@ def edges_of(triangles: Ints) -> Edges:
     firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
     counts = np.diff(firsts, append=len(keys))
     pairs = firsts[counts == 2]
-    return Edges(ends, order[firsts[counts == 1]], np.column_stack([order[pairs], order[pairs + 1]]))
+    return Edges(
+        ends, order[firsts[counts == 1]], np.column_stack([order[pairs], order[pairs + 1]])
+    )
 
 
 def groups(count: int, links: Ints) -> Ints:

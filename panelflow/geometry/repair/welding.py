@@ -4,7 +4,13 @@ import numpy as np
 
 from panelflow.arrays import Floats, Ints
 from panelflow.geometry.clipping import without_unused
-from panelflow.geometry.repair.topology import edge_keys, edges_of, first_of_each, groups, half_edges
+from panelflow.geometry.repair.topology import (
+    edge_keys,
+    edges_of,
+    first_of_each,
+    groups,
+    half_edges,
+)
 from panelflow.geometry.surface import area_vectors
 
 
@@ -22,7 +28,9 @@ def drop_flat(vertices: Floats, triangles: Ints, tolerance: float) -> Ints:
     """Drops triangles no higher than the tolerance."""
     corners = vertices[triangles]
     longest = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1)
-    return triangles[2 * np.linalg.norm(area_vectors(vertices, triangles), axis=1) > tolerance * longest]
+    return triangles[
+        2 * np.linalg.norm(area_vectors(vertices, triangles), axis=1) > tolerance * longest
+    ]
 
 
 def drop_repeated(triangles: Ints) -> Ints:

@@ -1,9 +1,24 @@
-"""A file's axes: turning them into the vessel's, and guessing what they are."""
+"""A file's axes, and guesses at the keys that place it."""
+
+from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from panelflow.arrays import Floats, Ints
 from panelflow.geometry.breadths import cast_across
+from panelflow.geometry.clipping import without_unused
+from panelflow.geometry.readers import read_hull_file
+
+LONGEST_SHIP = 500.0  # Metres.
+
+
+@dataclass(frozen=True)
+class Placement:
+    units: str | None  # None where the file declares its own.
+    bow: str
+    up: str
+    draught: float | None  # None where z = 0 looks like the waterline.
 
 
 def rotation(bow: str, up: str) -> Floats:
@@ -34,7 +49,11 @@ def guess_axes(vertices: Floats, triangles: Ints) -> tuple[str, str]:
         across, upright = upright, across
     low, high = seen_along(across)
     hit = np.isfinite(low)
-    centre = 0.0 if np.abs(vertices[:, across]).min() < 0.05 * np.ptp(vertices[:, across]) else vertices[:, across].mean()
+    centre = (
+        0.0
+        if np.abs(vertices[:, across]).min() < 0.05 * np.ptp(vertices[:, across])
+        else vertices[:, across].mean()
+    )
     breadth = np.where(hit, np.maximum(np.abs(low - centre), np.abs(high - centre)), 0)
     plan = breadth.sum(axis=0)
     # Masts and deckhouses are left out by looking only where there is much ship.
@@ -43,3 +62,17 @@ def guess_axes(vertices: Floats, triangles: Ints) -> tuple[str, str]:
     widest = breadth[:, plan.argmax()]
     forward = widest[:30].sum() >= 0.99 * widest[30:].sum()
     return "-+"[int(forward)] + "xyz"[along], "-+"[int(rising)] + "xyz"[upright]
+
+
+def guess_placement(path: Path) -> Placement:
+    soup = read_hull_file(path)
+    vertices, triangles = without_unused(soup.vertices, soup.triangles)
+    if np.ptp(vertices, axis=0).min() <= 0:
+        return Placement("m", "+x", "+z", None)  # `check` will say what is wrong with it.
+    bow, up = guess_axes(vertices, triangles)
+    in_millimetres = soup.unit is None and np.ptp(vertices, axis=0).max() > LONGEST_SHIP
+    x, _, z = (vertices @ rotation(bow, up).T * (soup.unit or (0.001 if in_millimetres else 1.0))).T
+    height = min(np.ptp(z), 0.12 * np.ptp(x))  # Without masts and deckhouses.
+    floats_at_zero = z.min() < -0.2 * height and z.max() > -0.01 * height
+    units = None if soup.unit else "mm" if in_millimetres else "m"
+    return Placement(units, bow, up, None if floats_at_zero else 0.45 * float(height))

@@ -1,0 +1,59 @@
+"""The `panelflow` command. Each command imports what it needs, so that --help is quick."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from panelflow.cli import empirical, looking, preparing, solving, studying
+from panelflow.errors import InputError
+from panelflow.version import __version__
+
+app = typer.Typer(
+    help="Waves and wave resistance of ships. Start with: panelflow init",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (
+    preparing.init,
+    preparing.check,
+    solving.run,
+    solving.converge,
+    studying.sweep,
+    studying.optimise,
+    looking.view,
+    looking.report,
+    empirical.tank,
+    empirical.estimate,
+):
+    app.command()(command)
+app.command("optimize", hidden=True)(studying.optimise)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"panelflow {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Only holds --version."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # A name may hold letters that the console lacks.
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(arguments, prog_name="panelflow")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,84 @@
+"""The files that `init` writes."""
+
+import json
+import os
+import re
+from pathlib import Path
+
+from panelflow.errors import InputError
+
+_PACKAGE = Path(__file__).parent.parent
+# A wheel carries the examples inside the package; a checkout has them beside it.
+_EXAMPLES = _PACKAGE / "examples" if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent
+
+_FOR_HULL = """\
+# Lines marked GUESS were guessed from the file's shape. See whether they are right with:
+#   panelflow check THIS_FILE --png check.png
+name = {name}
+
+[[body]]
+file = {file}
+{units}
+bow = "{bow}"  # GUESS: the file's axis toward the bow
+up = "{up}"  # GUESS: the file's upward axis
+{level}
+
+[speeds]
+froude = [0.25, 0.30, 0.35]  # GUESS; or knots = [...], or metres_per_second = [...]
+
+[solver]
+attitude = "free"  # or "fixed"
+resolution = "medium"  # "coarse", "medium" or "fine"
+
+# [resistance]
+# form_factor = 1.15  # 1 + k
+"""
+
+
+def is_hull_file(name: str) -> bool:
+    return Path(name).suffix.lower() not in ("", ".toml")
+
+
+def example_files(name: str, target: Path) -> dict[Path, bytes]:
+    """The example's case, and beside it any hull file that it names."""
+    from panelflow.case.table import suggest
+
+    examples = {
+        path.stem: path
+        for folder in ("cases", "meshes")
+        for path in sorted((_EXAMPLES / folder).glob("*.toml"))
+    }
+    wanted = name.lower().removesuffix(".toml")
+    if wanted not in examples:
+        raise InputError(
+            f"'{name}' is neither an example nor a hull file. {suggest(wanted, examples)}"
+        )
+    text = examples[wanted].read_text(encoding="utf-8")
+    named = re.findall(r'^(?:file|measurements) = "([^"]+)"', text, re.M)
+    beside = {
+        target.with_name(file): examples[wanted].with_name(file).read_bytes() for file in named
+    }
+    return {target: text.encode(), **beside}
+
+
+def files_for_hull(hull: Path, target: Path) -> dict[Path, bytes]:
+    from panelflow.geometry.guessing import guess_placement
+
+    guess = guess_placement(hull)
+    units = f'units = "{guess.units}"  # GUESS: "m", "mm", "cm", "ft" or "in"'
+    level = "waterline = 0.0  # GUESS: metres above the file's origin; or draught, or displacement"
+    if guess.draught:
+        level = f"draught = {guess.draught:.4g}  # GUESS: metres above the keel; or waterline, or displacement"
+    try:
+        path = Path(os.path.relpath(hull, target.parent))
+    except ValueError:  # On another Windows drive.
+        path = hull.resolve()
+    text = _FOR_HULL.format(
+        name=json.dumps(hull.name.split(".")[0], ensure_ascii=False),
+        file=json.dumps(path.as_posix(), ensure_ascii=False),
+        units=units if guess.units else "# The file declares its own unit.",
+        bow=guess.bow,
+        up=guess.up,
+        level=level,
+    )
+    return {target: text.encode()}

@@ -1,0 +1,1 @@
+"""What towing tanks and systematic series say, beside the solver."""

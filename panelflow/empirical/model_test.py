@@ -1,0 +1,116 @@
+"""A resistance test: Prohaska's form factor, and the ITTC-78 extrapolation to the ship."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from panelflow.arrays import Floats
+from panelflow.empirical.measurements import read_measurements
+from panelflow.errors import InputError
+from panelflow.loads.friction import ittc57, roughness_allowance
+from panelflow.water import KNOT, Fluid
+
+PROHASKA_FROUDE = (0.1, 0.2)
+
+
+@dataclass(frozen=True, eq=False)
+class ModelTest:
+    length: float
+    wetted_area: float
+    speed: Floats
+    froude: Floats
+    ct: Floats
+    cf: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Prohaska:
+    """The line CT/CF = (1 + k) + slope Fn^exponent / CF."""
+
+    form_factor: float
+    standard_error: float
+    slope: float
+    r_squared: float
+    exponent: int
+    x: Floats
+    y: Floats
+
+
+@dataclass(frozen=True)
+class Ship:
+    scale: float
+    water: Fluid
+    roughness: float  # Metres.
+    bilge_keel_area: float
+    correlation_allowance: float
+    propulsive_efficiency: float | None
+
+
+def read_model_test(
+    path: Path, length: float, wetted_area: float, water: Fluid, force_unit: str | None = None
+) -> ModelTest:
+    columns = read_measurements(path, length, force_unit)
+    if "total_resistance_n" not in columns:
+        raise InputError(
+            f"{path}: no column of resistances. Head one resistance_n or resistance_kgf."
+        )
+    speed, force = columns["speed_m_s"], columns["total_resistance_n"]
+    runs = np.flatnonzero((speed > 0) & ~np.isnan(force))
+    runs = runs[np.argsort(speed[runs], kind="stable")]
+    if (
+        not len(runs)
+        or force[runs].min() <= 0
+        or speed[runs].min() * length / water.viscosity < 1e4
+    ):
+        raise InputError(
+            f"{path}: it needs runs with a positive resistance, at a Reynolds number over 10,000."
+        )
+    ct = force[runs] / (0.5 * water.density * speed[runs] ** 2 * wetted_area)
+    cf = np.array([ittc57(each * length / water.viscosity) for each in speed[runs]])
+    return ModelTest(length, wetted_area, speed[runs], columns["froude"][runs], ct, cf)
+
+
+def prohaska(test: ModelTest, exponent: int) -> Prohaska | None:
+    """None with fewer than three different slow runs."""
+    slow = (test.froude >= PROHASKA_FROUDE[0]) & (test.froude <= PROHASKA_FROUDE[1])
+    x, y = (test.froude**exponent / test.cf)[slow], (test.ct / test.cf)[slow]
+    if len(np.unique(x)) < 3:
+        return None
+    spread = np.sum((x - x.mean()) ** 2)
+    slope = np.sum((x - x.mean()) * y) / spread
+    intercept = y.mean() - slope * x.mean()
+    misfit = np.sum((y - intercept - slope * x) ** 2)
+    error = math.sqrt(misfit / (len(x) - 2) * np.mean(x**2) / spread)
+    explained = 1 - misfit / max(np.sum((y - y.mean()) ** 2), 1e-300)
+    return Prohaska(float(intercept), error, float(slope), float(explained), exponent, x, y)
+
+
+def analyse(test: ModelTest, form_factor: float, ship: Ship | None) -> dict[str, Floats]:
+    """A column for each quantity, a row for each run. Cw is the same for model and ship."""
+    cw = test.ct - form_factor * test.cf
+    columns = {
+        "speed_m_s": test.speed,
+        "froude": test.froude,
+        "ct": test.ct,
+        "cf": test.cf,
+        "cw": cw,
+    }
+    if ship is None:
+        return columns
+    length, area = test.length * ship.scale, test.wetted_area * ship.scale**2
+    speed = test.speed * math.sqrt(ship.scale)
+    cf = np.array([ittc57(each * length / ship.water.viscosity) for each in speed])
+    viscous = form_factor * cf + roughness_allowance(ship.roughness, length)
+    ct = (1 + ship.bilge_keel_area / area) * viscous + cw + ship.correlation_allowance
+    resistance = 0.5 * ship.water.density * speed**2 * area * ct / 1000
+    columns |= {
+        "ship_knots": speed / KNOT,
+        "ship_ct": ct,
+        "ship_resistance_kn": resistance,
+        "ship_effective_power_kw": resistance * speed,
+    }
+    if ship.propulsive_efficiency:
+        columns["ship_brake_power_kw"] = resistance * speed / ship.propulsive_efficiency
+    return columns

@@ -1,0 +1,63 @@
+"""The panels as the solver will see them, to catch a wrong axis before solving."""
+
+import numpy as np
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+
+from panelflow.geometry.surface import MIRROR
+from panelflow.meshing.model import Model
+from panelflow.plots.figures import new_figure
+from panelflow.results.fields import Mesh
+
+_VIEWS = (("Side", 0, 2, 1), ("From below", 0, 1, 2), ("From ahead", 1, 2, 0))
+
+
+def panelling_figure(name: str, model: Model, vessel: Mesh) -> Figure:
+    length = model.sizing.length
+    figure = new_figure(14, 10, name)
+    axes = figure.subplot_mosaic(
+        [["Side"] * 2, ["From below"] * 2, ["From ahead", "Grid"]], width_ratios=[1, 2]
+    )
+    port = model.panels.corners * length
+    panels = np.concatenate([port, port * MIRROR])
+    edges = np.stack([panels, np.roll(panels, 1, axis=1)], axis=2).reshape(-1, 2, 3)
+    waterline = edges[(np.abs(edges[..., 2]) < 2e-4 * length).all(axis=1)]
+    skin = vessel.vertices[vessel.faces[:: 1 + len(vessel.faces) // 100_000]]
+    for title, across, up, depth in _VIEWS:
+        view, plane = axes[title], [across, up]
+        far_first = np.argsort(panels[..., depth].mean(axis=1) * (1 if depth == 0 else -1))
+        view.add_collection(PolyCollection(list(skin[..., plane]), color="0.88", linewidth=0.3))
+        view.add_collection(
+            PolyCollection(list(panels[far_first][..., plane]), fc="#ffe9c4", ec="0.2", lw=0.25)
+        )
+        view.add_collection(
+            LineCollection(list(waterline[..., plane]), color="C0", lw=1.5, label="waterline")
+        )
+        if up == 2:
+            view.axhline(0, color="C0", lw=0.6)
+        view.autoscale()
+        view.set(title=title, xlabel=f"{'xyz'[across]}, m", ylabel=f"{'xyz'[up]}, m")
+        view.set_aspect("equal", adjustable="datalim")
+    axes["Side"].legend(loc="upper left")
+    for title in ("Side", "From below"):
+        arrow = {"arrowstyle": "-|>", "color": "C3", "lw": 2}
+        axes[title].annotate(
+            "bow",
+            (0.99, 0.92),
+            (0.9, 0.92),
+            "axes fraction",
+            arrowprops=arrow,
+            color="C3",
+            va="center",
+        )
+
+    for block in model.grid.blocks:
+        nodes = length * np.stack(np.broadcast_arrays(block.x[:, None], block.y), axis=-1)
+        axes["Grid"].add_collection(
+            LineCollection([*nodes, *nodes.swapaxes(0, 1)], color="C0", lw=0.3)
+        )
+    axes["Grid"].autoscale()
+    axes["Grid"].set(
+        title="Free-surface grid, port side, lowest speed", xlabel="x, m", aspect="equal"
+    )
+    return figure

@@ -1,0 +1,79 @@
+// Draws the report's plots from `data`, in which arrays are base64 float32.
+const config = { responsive: true, displaylogo: false };
+const styles = {
+  main: { mode: "lines+markers", line: { color: "#1f77b4" } },
+  second: { mode: "lines+markers", line: { color: "#2ca02c", dash: "dash" } },
+  measured: { mode: "markers", marker: { color: "black", symbol: "square-open" } },
+  doubtful: { mode: "markers", marker: { color: "#d62728", symbol: "x", size: 11 } },
+};
+const waveColours = [[0, "#053061"], [0.25, "#6bacd1"], [0.5, "#f7f7f7"], [0.75, "#e58368"], [1, "#67001f"]];
+const byId = (id) => document.getElementById(id);
+
+function unpack(text) {
+  return Array.from(new Float32Array(Uint8Array.from(atob(text), (c) => c.charCodeAt(0)).buffer));
+}
+
+function rowsOf(values, count) {
+  const width = values.length / count;
+  return Array.from({ length: count }, (_, row) => values.slice(row * width, (row + 1) * width));
+}
+
+function flatLayout(title, across, up) {
+  return {
+    title: { text: title }, height: 330, margin: { t: 50, b: 50, l: 70, r: 20 },
+    xaxis: { title: { text: across } }, yaxis: { title: { text: up } },
+  };
+}
+
+function drawLines(id, title, curves) {
+  byId(id).hidden = !curves.length;
+  const traces = curves.map((c) => ({ name: c.name, x: unpack(c.x), y: unpack(c.y), mode: "lines" }));
+  const layout = { ...flatLayout(title, "x, m (bow to the right)", "Elevation, m"), showlegend: true };
+  if (curves.length) Plotly.react(id, traces, layout, config);
+}
+
+function vesselAt(speed) {
+  const [x, y, z] = rowsOf(unpack(data.vessel.vertices), 3);
+  const [i, j, k] = rowsOf(unpack(data.vessel.faces), 3);
+  const cos = Math.cos(speed.trim), sin = Math.sin(speed.trim);
+  return {
+    type: "mesh3d", i, j, k, y, color: "#8d949c", flatshading: true, hoverinfo: "skip",
+    x: x.map((at, n) => data.pivot + (at - data.pivot) * cos - z[n] * sin),
+    z: x.map((at, n) => (at - data.pivot) * sin + z[n] * cos - speed.sinkage),
+  };
+}
+
+function drawSpeed() {
+  const speed = data.speeds[byId("speed").value];
+  const x = unpack(speed.x), port = unpack(speed.y), half = rowsOf(unpack(speed.elevation), port.length);
+  const y = [...port.slice(1).reverse().map((at) => -at), ...port];
+  const water = {
+    type: "surface", x, y, z: [...half.slice(1).reverse(), ...half],
+    colorscale: waveColours, cmin: -speed.limit, cmax: speed.limit,
+    colorbar: { title: { text: "Elevation, m" }, len: 0.6 },
+  };
+  const vessel = vesselAt(speed), span = x.at(-1) - x[0];
+  const top = vessel.z.reduce((most, at) => Math.max(most, Math.abs(at)), 4 * speed.limit);
+  const scene = {
+    aspectmode: "manual",
+    aspectratio: { x: 2, y: (4 * y.at(-1)) / span, z: (4 * top * byId("height").value) / span },
+    xaxis: { title: { text: "x, m" }, range: [x[0], x.at(-1)] },
+    yaxis: { title: { text: "y, m" }, range: [y[0], y.at(-1)] },
+    zaxis: { visible: false, range: [-top, top] },
+    camera: byId("waves").layout?.scene.camera ?? { eye: { x: 1.2, y: -1.5, z: 1.2 } },
+  };
+  Plotly.react("waves", [water, vessel], { scene, height: 620, margin: { t: 0, b: 0, l: 0, r: 0 } }, config);
+  drawLines("profile", "Wave profile along the hull", speed.profiles);
+  drawLines("wash", "Wash", speed.wash);
+}
+
+const holders = data.charts.map(() => byId("curves").appendChild(document.createElement("div")));
+data.charts.forEach((chart, n) => {
+  const traces = chart.series.map((s) => ({ name: s.label, x: s.froude, y: s.values, ...styles[s.style] }));
+  Plotly.newPlot(holders[n], traces, flatLayout(chart.title, "Froude number", ""), config);
+});
+if (data.speeds.length) {
+  data.speeds.forEach((speed, n) => byId("speed").add(new Option(speed.label, n, false, n === data.first)));
+  byId("speed").onchange = byId("height").onchange = drawSpeed;
+  drawSpeed();
+}

@@ -1,0 +1,291 @@
+"""The 3D view: the vessel on its waves, above a strip that shows the pressure on its hull."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pyvista as pv
+
+from panelflow.plots.figures import WAVE_COLOURS, colour_limit
+from panelflow.results.fields import Mesh
+from panelflow.results.rows import Row
+from panelflow.results.saved import Saved
+
+_KEYS = "Left, Right: speed    Up, Down: exaggeration    t: top    b: side    o: perspective"
+_PRESSURE_COLOURS = "PuOr_r"
+
+
+@dataclass(frozen=True, eq=False)
+class _Design:
+    waves: pv.PolyData
+    hull: pv.PolyData
+    topsides: pv.PolyData
+
+
+def _polydata(mesh: Mesh) -> pv.PolyData:
+    data = pv.PolyData.from_regular_faces(mesh.vertices, mesh.faces)
+    data.point_data.update(mesh.vertex_data)
+    data.cell_data.update(mesh.face_data)
+    return data
+
+
+def _design(saved: Saved, row: Row, side: str | None) -> _Design:
+    topsides = _polydata(saved.vessel(row)).clean().clip("-z", origin=(0, 0, 0))
+    hull = _polydata(saved.mesh(row, "hull")).cell_data_to_point_data()
+    parts = [_polydata(saved.mesh(row, "free_surface")), hull, topsides]
+    if side:
+        parts = [part.clip(side, origin=(0, 0, 0)) if part.n_points else part for part in parts]
+    return _Design(*parts)
+
+
+class Scene:
+    """With two folders, the first is shown to port and the second to starboard."""
+
+    def __init__(
+        self,
+        folders: Sequence[Saved],
+        speeds: Sequence[Sequence[Row]],
+        first: int,
+        off_screen: bool,
+    ) -> None:
+        self._folders, self._speeds, self._index = folders, speeds, first
+        self.exaggeration = 1.0
+        self._actors: list[Any] = []
+        self._sliders: dict[str, Any] = {}
+        self.plotter: Any = pv.Plotter(
+            shape=(2, 1),
+            row_weights=[0.8, 0.2],
+            border=False,
+            off_screen=off_screen,
+            window_size=[1600, 1000] if off_screen else [1280, 860],
+            title="panelflow",
+        )
+        self.plotter.set_background("white")
+
+    def draw(self) -> None:
+        rows = self._speeds[self._index]
+        sides = ["-y", "y"] if len(rows) == 2 else [None]
+        self._designs = [_design(*each) for each in zip(self._folders, rows, sides, strict=True)]
+        for title in list(self.plotter.scalar_bars.keys()):
+            self.plotter.remove_scalar_bar(title, render=False)
+        for renderer in self.plotter.renderers:
+            renderer.clear_actors()
+        self._actors = []
+        self._draw_pressure_strip()
+        self._draw_waves(rows)
+
+    def _add_vessel(self, design: _Design, bar: dict[str, Any] | None) -> list[Any]:
+        limit = colour_limit(*(each.hull["cp"] for each in self._designs))
+        shade = {
+            "smooth_shading": True,
+            "split_sharp_edges": True,
+            "render": False,
+            "reset_camera": False,
+        }
+        actors = [
+            self.plotter.add_mesh(
+                design.hull,
+                scalars="cp",
+                cmap=_PRESSURE_COLOURS,
+                clim=(-limit, limit),
+                ambient=0.45,
+                diffuse=0.6,
+                show_scalar_bar=bar is not None,
+                scalar_bar_args=bar,
+                **shade,
+            )
+        ]
+        if design.topsides.n_points:
+            actors.append(
+                self.plotter.add_mesh(design.topsides, color="#8d949c", ambient=0.15, **shade)
+            )
+        return actors
+
+    def _draw_pressure_strip(self) -> None:
+        self.plotter.subplot(1, 0)
+        bounds = np.array(
+            [part.bounds for d in self._designs for part in (d.hull, d.topsides) if part.n_points]
+        )
+        low, high = bounds[:, ::2].min(axis=0), bounds[:, 1::2].max(axis=0)
+        size, middle = high - low, (low + high) / 2
+        for number, design in enumerate(self._designs):
+            bar = _bar("Hull pressure, Cp", x=0.74, y=0.25, width=0.22, height=0.35)
+            for actor in self._add_vessel(design, bar if number == 0 else None):
+                actor.position = (0, 0, -1.15 * size[2] * number)
+        middle += np.array([0.22 * size[0], 0, -0.575 * size[2] * (len(self._designs) - 1)])
+        self.plotter.camera_position = [middle - [0, 3 * size.max(), 0], middle, (0, 0, 1)]
+        self.plotter.enable_parallel_projection()
+        self.plotter.camera.parallel_scale = max(
+            0.105 * size[0], 0.62 * size[2] * len(self._designs)
+        )
+        self.plotter.renderer.reset_camera_clipping_range()
+
+    def _draw_waves(self, rows: Sequence[Row]) -> None:
+        self.plotter.subplot(0, 0)
+        limit = colour_limit(*(design.waves["elevation"] for design in self._designs))
+        for number, design in enumerate(self._designs):
+            bar = _bar("Wave elevation, m", x=0.74, y=0.02, width=0.22, height=0.09)
+            waves = design.waves
+            self._actors.append(
+                self.plotter.add_mesh(
+                    waves,
+                    scalars="elevation",
+                    cmap=WAVE_COLOURS,
+                    clim=(-limit, limit),
+                    smooth_shading=True,
+                    ambient=0.45,
+                    diffuse=0.58,
+                    opacity=0.9,
+                    show_scalar_bar=number == 0,
+                    scalar_bar_args=bar,
+                    render=False,
+                    reset_camera=False,
+                )
+            )
+            contours = waves.contour(np.linspace(-limit, limit, 12).tolist(), scalars="elevation")
+            if contours.n_points:
+                lifted = contours.translate((0, 0, 0.02 * limit))
+                self._actors.append(
+                    self.plotter.add_mesh(
+                        lifted,
+                        color="#30343a",
+                        opacity=0.45,
+                        lighting=False,
+                        render=False,
+                        reset_camera=False,
+                    )
+                )
+            self._actors += self._add_vessel(design, None)
+        self.exaggerate(self.exaggeration)
+
+    def _caption(self) -> None:
+        rows, sides = (
+            self._speeds[self._index],
+            ["Port: ", "Starboard: "] if len(self._folders) == 2 else [""],
+        )
+        lines = [
+            f"{side}{saved.results.case.name[:60]}    Fn {row.froude:.3g}    {row.speed_m_s:.3g} m/s    "
+            f"1000 Cw {1000 * (row.cw or 0):.3f}"
+            + ("    DOUBTFUL" if row.status == "doubtful" else "")
+            for side, saved, row in zip(sides, self._folders, rows, strict=True)
+        ]
+        lines += [f"Heights x {self.exaggeration:.2g}"] * (self.exaggeration != 1)
+        # VTK would typeset what stands between dollar signs, and split columns at a bar.
+        text = "\n".join(lines).replace("$", r"\$").replace("|", "/")
+        self.plotter.add_text(
+            text, position="upper_left", font_size=11, color="black", name="caption", render=False
+        )
+
+    def exaggerate(self, factor: float) -> None:
+        self.exaggeration = float(np.clip(factor, 1, 10))
+        for actor in self._actors:
+            actor.scale = (1, 1, self.exaggeration)
+        self.plotter.subplot(0, 0)
+        self._caption()
+
+    def look(self, view: str) -> None:
+        self.plotter.subplot(0, 0)
+        hull = np.array([design.hull.bounds for design in self._designs])
+        bow, length = hull[:, 1].max(), hull[:, 1].max() - hull[:, 0].min()
+        span = bow + 0.15 * length - max(self._designs[0].waves.bounds[0], bow - 2.6 * length)
+        centre = np.array([bow + 0.15 * length - span / 2, 0, 0])
+        if view == "perspective":
+            centre[0] += 0.13 * span
+            self.plotter.disable_parallel_projection()
+            self.plotter.camera_position = [
+                centre + span * np.array([0.62, -0.8, 0.62]),
+                centre,
+                (0, 0, 1),
+            ]
+        else:
+            eye, up = ((0, 0, 1), (0, 1, 0)) if view == "top" else ((0, -1, 0), (0, 0, 1))
+            self.plotter.camera_position = [centre + 3 * span * np.array(eye), centre, up]
+            self.plotter.enable_parallel_projection()
+            self.plotter.camera.parallel_scale = span * (0.42 if view == "top" else 0.28)
+        self.plotter.renderer.reset_camera_clipping_range()
+
+    def add_controls(self) -> None:
+        self._help()
+        last = len(self._speeds) - 1
+        style = {
+            "color": "black",
+            "style": "modern",
+            "title_height": 0.02,
+            "slider_width": 0.02,
+            "tube_width": 0.006,
+        }
+        self._sliders["height"] = self.plotter.add_slider_widget(
+            self.exaggerate,
+            (1, 10),
+            self.exaggeration,
+            "Vertical exaggeration",
+            (0.3, 0.09),
+            (0.5, 0.09),
+            fmt="%.1f",
+            **style,
+        )
+        if last:
+            froude = [rows[0].froude for rows in self._speeds]
+            self._sliders["speed"] = self.plotter.add_slider_widget(
+                lambda value: self._go_to(int(np.abs(np.array(froude) - value).argmin())),
+                (froude[0], froude[-1]),
+                froude[self._index],
+                "Froude number",
+                (0.04, 0.09),
+                (0.24, 0.09),
+                fmt="%.3f",
+                **style,
+            )
+        actions = {
+            "Left": lambda: self._go_to(max(self._index - 1, 0)),
+            "Right": lambda: self._go_to(min(self._index + 1, last)),
+            "Up": lambda: self.exaggerate(self.exaggeration + 0.5),
+            "Down": lambda: self.exaggerate(self.exaggeration - 0.5),
+            "t": partial(self.look, "top"),
+            "b": partial(self.look, "side"),
+            "o": partial(self.look, "perspective"),
+        }
+        for key, action in actions.items():
+            self.plotter.clear_events_for_key(key)
+            self.plotter.add_key_event(key, self._then_refresh(action))
+
+    def _then_refresh(self, action: Any) -> Any:
+        def on_key() -> None:
+            action()
+            self._sliders["height"].GetRepresentation().SetValue(self.exaggeration)
+            self.plotter.render()
+
+        return on_key
+
+    def _help(self) -> None:
+        self.plotter.subplot(1, 0)
+        self.plotter.add_text(
+            _KEYS, position="lower_left", font_size=8, color="black", name="keys", render=False
+        )
+        self.plotter.subplot(0, 0)
+
+    def _go_to(self, index: int) -> None:
+        if index != self._index:
+            self._index = index
+            self.draw()
+            self._help()
+        if "speed" in self._sliders:
+            self._sliders["speed"].GetRepresentation().SetValue(self._speeds[index][0].froude)
+
+
+def _bar(title: str, x: float, y: float, width: float, height: float) -> dict[str, Any]:
+    return {
+        "title": title,
+        "position_x": x,
+        "position_y": y,
+        "width": width,
+        "height": height,
+        "color": "black",
+        "n_labels": 3,
+        "fmt": "%.2g",
+        "title_font_size": 17,
+        "label_font_size": 15,
+        "render": False,
+    }

@@ -1,0 +1,1 @@
+"""Many solutions of one case: grid convergence, sweeps and optimisation."""
