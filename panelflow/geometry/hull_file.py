@@ -81,8 +81,8 @@ def _load(spec: FileBody, density: float, stamp: object) -> _Loaded:
             f'it is {size.max():.5g} m long; if it is not in metres, set units = "mm" or "ft"'
         )
     elif not (spec.units or soup.unit or spec.scale != 1):
-        remarks.append(
-            f'metres are assumed, which makes it {size.max():.4g} m long; if not, set units = "ft" or "mm"'
+        warnings.append(
+            f'metres are assumed, which makes it {size.max():.4g} m long; set units = "m" to confirm, or units = "ft" or "mm"'
         )
     try:
         if size.min() <= 1e-7 * size.max() or size.max() < 1e-5:

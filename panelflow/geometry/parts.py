@@ -2,16 +2,11 @@
 
 import numpy as np
 
-from panelflow.arrays import Floats, Ints
 from panelflow.geometry.clipping import clip, without_unused
-from panelflow.geometry.repair.openings import raise_sides
+from panelflow.geometry.repair.freeboard import low_sheer, raise_sides
 from panelflow.geometry.repair.pipeline import Skin
-from panelflow.geometry.repair.topology import edges_of
 from panelflow.geometry.repair.transom import find_transom
-from panelflow.geometry.surface import Surface, area_vectors
-
-# Of the length: how high the sides must reach, for a hull to sink and trim.
-FREEBOARD = 0.04
+from panelflow.geometry.surface import Surface
 
 
 def split_hulls(skin: Skin, level: float) -> tuple[list[tuple[Surface, float]], list[str]]:
@@ -28,10 +23,13 @@ def split_hulls(skin: Skin, level: float) -> tuple[list[tuple[Surface, float]], 
             vertices, triangles = cut.vertices, cut.triangulated()[0]
         offset = 0.0 if half or not skin.half else (inner + outer) / 2
         vertices, triangles = without_unused(vertices - np.array([0, offset, 0]), triangles)
-        vertices, triangles = _with_freeboard(vertices, triangles, level, half, repairs)
-        hulls.append(
-            (Surface(vertices, triangles, find_transom(vertices, triangles, level), half), offset)
-        )
+        if (sheer := low_sheer(vertices, triangles, level)) is not None:
+            vertices, triangles = raise_sides(vertices, triangles, sheer)
+            repairs.append(
+                f"extended the sides upright from {max(sheer - level, 0):.3g} m above the water, for lack of freeboard"
+            )
+        transom = find_transom(vertices, triangles, level)
+        hulls.append((Surface(vertices, triangles, transom, half), offset))
     return hulls, repairs
 
 
@@ -45,42 +43,3 @@ def _lanes(skin: Skin, level: float) -> list[tuple[float, float]]:
     gaps = np.flatnonzero(low[1:] - high[:-1] > apart) if skin.half else np.empty(0, dtype=int)
     lanes = list(zip(low[np.r_[0, gaps + 1]].tolist(), high[np.r_[gaps, -1]].tolist(), strict=True))
     return [(0.0 if abs(inner) < apart else inner, outer) for inner, outer in lanes]
-
-
-def _with_freeboard(
-    vertices: Floats, triangles: Ints, level: float, half: bool, repairs: list[str]
-) -> tuple[Floats, Ints]:
-    length = np.ptp(vertices[:, 0])
-    top = vertices[:, 2].max()
-    if top < level - 1e-4 * length:
-        return vertices, triangles
-    if top < level:  # Rounding in the file; the sides were meant to reach the water.
-        vertices = np.where(
-            (vertices[:, 2:] > top - 1e-7 * length) & np.array([0, 0, 1], bool), level, vertices
-        )
-        top = level
-    edges = edges_of(triangles)
-    rim = vertices[edges.ends[edges.lone]]
-    rim = rim[
-        (rim[..., 2].min(axis=1) > level - 1e-7 * length) & ~(half & ~rim[..., 1].any(axis=1))
-    ]
-    # The sheer is the lowest level at which much of the length is open, or else the deck.
-    runs = np.abs(rim[:, 1, 0] - rim[:, 0, 0])
-    order = np.argsort(rim[..., 2].min(axis=1))
-    is_open = np.cumsum(runs[order]) > 0.3 * length
-    sheer = rim[order[is_open.argmax()], :, 2].min() if is_open.any() else top
-    lowest = rim[runs > 0, :, 2].min() if is_open.any() else top
-    if sheer - level > 0.02 * length or (top - level > 0.02 * length and not is_open.any()):
-        return vertices, triangles
-    areas = area_vectors(vertices, triangles)
-    if (
-        not is_open.any()
-        and -areas[vertices[triangles, 2].min(axis=1) > top - 1e-6 * length, 2].sum()
-        > 0.5 * areas[areas[:, 2] < 0, 2].sum()
-    ):
-        return vertices, triangles  # Rounded on top like a submarine, with no deck to raise.
-    cut_at = max(level, lowest if is_open.any() else top)
-    repairs.append(
-        f"extended the sides upright from {cut_at - level:.3g} m above the water, for lack of freeboard"
-    )
-    return without_unused(*raise_sides(vertices, triangles, cut_at, FREEBOARD * length))

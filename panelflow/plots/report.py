@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from panelflow.arrays import Floats
+from panelflow.arrays import Floats, Ints
 from panelflow.files import write_text
 from panelflow.plots.curves import charts
 from panelflow.plots.figures import colour_limit, png_bytes
@@ -143,7 +143,7 @@ def _result_sections(saved: Saved) -> list[str]:
     return sections + [f"<script>{script}</script>" for script in scripts]
 
 
-def _packed(values: Floats) -> str:
+def _packed(values: Floats | Ints) -> str:
     return base64.b64encode(np.ascontiguousarray(values, dtype="<f4").tobytes()).decode()
 
 
@@ -166,7 +166,7 @@ def _speed(saved: Saved, row: Row, points: int) -> dict[str, Any]:
     from scipy.interpolate import griddata
 
     sheet = saved.mesh(row, "free_surface").vertices
-    ahead = saved.mesh(row, "hull").vertices[:, 0].max() + 0.3 * saved.results.reference_length_m
+    ahead = saved.quiet_from(row)
     count, port = int(np.sqrt(points / 2)), sheet[sheet[:, 1] >= 0]
     x = np.linspace(sheet[:, 0].min(), min(sheet[:, 0].max(), ahead), 2 * count)[1:]
     y = np.linspace(0, sheet[:, 1].max(), count // 2, endpoint=False)

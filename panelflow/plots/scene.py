@@ -19,25 +19,28 @@ _PRESSURE_COLOURS = "PuOr_r"
 
 @dataclass(frozen=True, eq=False)
 class _Design:
-    waves: pv.PolyData
-    hull: pv.PolyData
-    topsides: pv.PolyData
+    waves: Any
+    hull: Any
+    topsides: Any
 
 
-def _polydata(mesh: Mesh) -> pv.PolyData:
-    data = pv.PolyData.from_regular_faces(mesh.vertices, mesh.faces)
-    data.point_data.update(mesh.vertex_data)
-    data.cell_data.update(mesh.face_data)
+def _polydata(mesh: Mesh, side: int, ahead: float = np.inf) -> Any:
+    """The faces aft of `ahead` on one side (1 is port), or on both (0)."""
+    x, y, _ = mesh.vertices[mesh.faces].mean(axis=1).T
+    keep = (side * y >= 0) & (x < ahead)
+    used, faces = np.unique(mesh.faces[keep], return_inverse=True)
+    data = pv.PolyData(mesh.vertices[used], np.insert(faces.reshape(-1, 3), 0, 3, axis=1).ravel())
+    data.point_data.update({name: values[used] for name, values in mesh.vertex_data.items()})
+    data.cell_data.update({name: values[keep] for name, values in mesh.face_data.items()})
     return data
 
 
-def _design(saved: Saved, row: Row, side: str | None) -> _Design:
-    topsides = _polydata(saved.vessel(row)).clean().clip("-z", origin=(0, 0, 0))
-    hull = _polydata(saved.mesh(row, "hull")).cell_data_to_point_data()
-    parts = [_polydata(saved.mesh(row, "free_surface")), hull, topsides]
-    if side:
-        parts = [part.clip(side, origin=(0, 0, 0)) if part.n_points else part for part in parts]
-    return _Design(*parts)
+def _design(saved: Saved, row: Row, side: int) -> _Design:
+    return _Design(
+        _polydata(saved.mesh(row, "free_surface"), side, saved.quiet_from(row)),
+        _polydata(saved.mesh(row, "hull"), side).cell_data_to_point_data(),
+        _polydata(saved.vessel(row), side).clean().clip("-z", origin=(0, 0, 0)),
+    )
 
 
 class Scene:
@@ -56,7 +59,7 @@ class Scene:
         self._sliders: dict[str, Any] = {}
         self.plotter: Any = pv.Plotter(
             shape=(2, 1),
-            row_weights=[0.8, 0.2],
+            row_weights=[4, 1],
             border=False,
             off_screen=off_screen,
             window_size=[1600, 1000] if off_screen else [1280, 860],
@@ -66,7 +69,7 @@ class Scene:
 
     def draw(self) -> None:
         rows = self._speeds[self._index]
-        sides = ["-y", "y"] if len(rows) == 2 else [None]
+        sides = [1, -1] if len(rows) == 2 else [0]
         self._designs = [_design(*each) for each in zip(self._folders, rows, sides, strict=True)]
         for title in list(self.plotter.scalar_bars.keys()):
             self.plotter.remove_scalar_bar(title, render=False)
@@ -77,7 +80,7 @@ class Scene:
         self._draw_waves(rows)
 
     def _add_vessel(self, design: _Design, bar: dict[str, Any] | None) -> list[Any]:
-        limit = colour_limit(*(each.hull["cp"] for each in self._designs))
+        limit = min(colour_limit(*(each.hull["cp"] for each in self._designs)), 0.3)
         shade = {
             "smooth_shading": True,
             "split_sharp_edges": True,
@@ -137,7 +140,7 @@ class Scene:
                     smooth_shading=True,
                     ambient=0.45,
                     diffuse=0.58,
-                    opacity=0.9,
+                    opacity=0.82,
                     show_scalar_bar=number == 0,
                     scalar_bar_args=bar,
                     render=False,
@@ -192,10 +195,10 @@ class Scene:
         span = bow + 0.15 * length - max(self._designs[0].waves.bounds[0], bow - 2.6 * length)
         centre = np.array([bow + 0.15 * length - span / 2, 0, 0])
         if view == "perspective":
-            centre[0] += 0.13 * span
+            centre += span * np.array([0.03, -0.04, 0])
             self.plotter.disable_parallel_projection()
             self.plotter.camera_position = [
-                centre + span * np.array([0.62, -0.8, 0.62]),
+                centre + span * np.array([0.42, -0.95, 0.88]),
                 centre,
                 (0, 0, 1),
             ]
@@ -277,7 +280,7 @@ class Scene:
 
 def _bar(title: str, x: float, y: float, width: float, height: float) -> dict[str, Any]:
     return {
-        "title": title,
+        "title": title + "\n",
         "position_x": x,
         "position_y": y,
         "width": width,

@@ -58,6 +58,12 @@ class Saved:
         rows = self.with_waves()
         return min(rows, key=lambda row: (row.status != "ok", abs(row.froude - 0.35)), default=None)
 
+    def quiet_from(self, row: Row) -> float:
+        """The x ahead of which there is nothing to see."""
+        return float(
+            self.mesh(row, "hull").vertices[:, 0].max() + 0.3 * self.results.reference_length_m
+        )
+
     def vessel_at_rest(self) -> Mesh:
         return _read_mesh(self.path / "vessel.vtu")
 

@@ -8,12 +8,7 @@ import numpy as np
 from panelflow.arrays import Floats
 from panelflow.errors import InputError
 from panelflow.geometry.readers.sections import (
-    distances_along,
-    faired,
-    half_skin,
-    knuckles,
     skin_through,
-    subdivided,
 )
 from panelflow.geometry.readers.soup import METRES_PER, Soup, Unreadable
 from panelflow.tabular import NumberTable, words
@@ -89,11 +84,15 @@ def _grid(table: NumberTable) -> Soup:
 
     breadths = breadths[np.argsort(x)][:, np.argsort(z)]
     x, z = np.sort(x), np.sort(z)
-    levels, along = subdivided(z, 48), subdivided(x, 120)
-    sections = np.array([_section(z, row, levels) for row in breadths])
-    y = faired(x, sections, np.empty(0, dtype=int), along)
-    y[y < 1e-9 * y.max()] = 0
-    return half_skin(np.stack(np.broadcast_arrays(along[:, None], y, levels), axis=-1))
+    hull = np.flatnonzero(np.nansum(breadths, axis=1) > 0)
+    if not len(hull):
+        raise Unreadable("all its half-breadths are zero or empty. Fill them in.")
+    deepest = int((breadths > 0).any(axis=0).argmax())
+    sections = {at: _section(z, breadths[at], deepest) for at in hull}
+    for at in range(max(hull[0] - 1, 0), min(hull[-1] + 2, len(x))):
+        if at not in sections:  # A stem or a sternpost, as deep as the section beside it.
+            sections[at] = sections[hull[np.abs(hull - at).argmin()]][[0, -1]] * np.array([0, 1])
+    return skin_through([(x[at], section) for at, section in sections.items()], fair=True)
 
 
 def _height(heading: str) -> float:
@@ -103,16 +102,23 @@ def _height(heading: str) -> float:
     return float(found[0].replace(",", "."))
 
 
-def _section(z: Floats, breadths: Floats, levels: Floats) -> Floats:
-    """An empty cell is no hull under the keel, a gap between values, or upright above the sheer."""
-    given = ~np.isnan(breadths)
-    under_keel = np.cumsum(given) == 0
-    curve = np.column_stack([np.nan_to_num(breadths), z])[given | under_keel]
-    if len(curve) < 2:
-        return np.full(len(levels), curve[0, 0])
-    girth = distances_along(curve)
-    fine = faired(girth, curve, knuckles(curve), subdivided(girth, 400))
-    return np.maximum(np.interp(levels, fine[:, 1], fine[:, 0]), 0)
+def _section(z: Floats, breadths: Floats, deepest: int) -> Floats:
+    """Points [y, z] from the keel up. Empty cells above the keel are passed over."""
+    first = int(np.argmax(breadths > 0))
+    points = np.column_stack([breadths, z])[first:][~np.isnan(breadths[first:])]
+    if len(zeros := np.flatnonzero(np.cumsum(points[::-1, 0])[::-1] == 0)):
+        points = points[: zeros[0] + 1]  # It closes at the top, as a bulb does.
+    if first == 0:
+        return points
+    # The keel lies between two waterlines: where the section, carried on down, would close.
+    keel = z[first - 1]
+    if len(points) > 1 and points[1, 0] > points[0, 0]:
+        (low, bottom), (high, above) = points[:2]
+        # As a V where the keel is deepest, and elsewhere halfway between a V and a round bottom.
+        powers = np.array([1] if first == deepest else [1, 2])
+        closes = bottom - (above - bottom) / ((high / low) ** powers - 1)
+        keel = np.maximum(closes, keel).mean()
+    return np.vstack([[0, keel], points])
 
 
 def _check_outliers(table: NumberTable, values: Floats, rows: list[int], first_column: int) -> None:

@@ -18,15 +18,19 @@ class Hole:
     area: Floats  # As a vector, out of the hull.
 
 
-def holes_under_water(vertices: Floats, triangles: Ints, level: float, half: bool) -> list[Hole]:
-    """The triangles must face outward. A crack shows as a hole of next to no area."""
+def open_rims(vertices: Floats, triangles: Ints, level: float, half: bool) -> tuple[Floats, Ints]:
+    """Vertices, and the ends of the open edges under water that are not on the centreplane."""
     cut = clip(vertices, triangles, axis=2, level=level)
     edges = edges_of(cut.triangulated()[0])
     ends = edges.ends[edges.lone]
-    rims = cut.vertices[ends]
-    is_rim = ~(rims[..., 2] == level).all(axis=1) & ~(half & (rims[..., 1] == 0).all(axis=1))
-    ends, rims = ends[is_rim], rims[is_rim]
-    labels = groups(len(cut.vertices), ends)[ends[:, 0]]
+    _, y, z = cut.vertices[ends].T
+    return cut.vertices, ends[(z != level).any(axis=0) & ((y != 0).any(axis=0) | (not half))]
+
+
+def holes_under_water(vertices: Floats, triangles: Ints, level: float, half: bool) -> list[Hole]:
+    """The triangles must face outward. A crack shows as a hole of next to no area."""
+    vertices, ends = open_rims(vertices, triangles, level, half)
+    rims, labels = vertices[ends], groups(len(vertices), ends)[ends[:, 0]]
     holes = []
     for label in np.unique(labels):
         rim = rims[labels == label]
@@ -50,13 +54,8 @@ def open_to_the_sea(hole: Hole, scene: Scene, level: float) -> bool:
     directions = np.tile(outward, (len(starts), 1))
     covered = scene.hits(starts, directions, np.full(len(starts), 0.3 * size)) >= 0
     slanted = directions + 0.7 * (starts - hole.centre) / size
-    return bool(
-        (
-            ~covered
-            & (escapes(scene, starts, directions, level) | escapes(scene, starts, slanted, level))
-        ).mean()
-        > 0.5
-    )
+    sees_out = escapes(scene, starts, directions, level) | escapes(scene, starts, slanted, level)
+    return bool(np.mean(sees_out & ~covered) > 0.5)
 
 
 def close_stern(vertices: Floats, triangles: Ints, hole: Hole, half: bool) -> tuple[Floats, Ints]:
@@ -76,23 +75,3 @@ def close_stern(vertices: Floats, triangles: Ints, hole: Hole, half: bool) -> tu
     hub = np.array([top[0], 0.0 if half else hole.centre[1], top[2]])
     fan = np.column_stack([ends[in_face, ::-1], np.full(in_face.sum(), len(vertices))])
     return np.vstack([vertices, hub]), np.vstack([triangles, fan])
-
-
-def raise_sides(
-    vertices: Floats, triangles: Ints, level: float, height: float
-) -> tuple[Floats, Ints]:
-    """Cuts the hull at `level`, and carries its sides straight up from there by `height`."""
-    cut = clip(vertices, triangles, axis=2, level=level)
-    kept = cut.triangulated()[0]
-    edges = edges_of(kept)
-    ends = edges.ends[edges.lone]
-    rim = cut.vertices[ends]
-    start, end = ends[(rim[..., 2] == level).all(axis=1) & rim[..., 1].any(axis=1)].T
-    above = len(cut.vertices)
-    walls = [
-        np.column_stack([end, start, start + above]),
-        np.column_stack([end, start + above, end + above]),
-    ]
-    return np.vstack([cut.vertices, cut.vertices + np.array([0, 0, height])]), np.vstack(
-        [kept, *walls]
-    )

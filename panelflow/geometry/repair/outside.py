@@ -20,16 +20,20 @@ def unit_normals(vertices: Floats, triangles: Ints) -> Floats:
 
 def covered_twice(vertices: Floats, triangles: Ints, tolerance: float) -> Bools:
     """Faces that lie on a larger patch, which need not be triangulated in the same way."""
-    patches = groups(len(triangles), edges_of(triangles).twins // 3)
+    normals, edges = unit_normals(vertices, triangles), edges_of(triangles)
+    one, other = edges.twins.T
+    # Two copies that share their border are folded flat onto each other there, not joined.
+    same_way = np.where(edges.ends[one, 0] == edges.ends[other, 0], 1, -1)
+    folded = same_way * np.sum(normals[one // 3] * normals[other // 3], axis=1) > 0.99999
+    patches = groups(len(triangles), edges.twins[~folded] // 3)
     if patches.max() == 0:
         return np.zeros(len(triangles), dtype=bool)
     areas = np.linalg.norm(area_vectors(vertices, triangles), axis=1)
     ranks = np.argsort(np.argsort(-np.bincount(patches, areas), kind="stable"))[patches]
-    normals = unit_normals(vertices, triangles)
     origins = vertices[triangles].mean(axis=1) - tolerance * normals
     reach = np.full(len(origins), 2 * tolerance)
     under = Scene(vertices, triangles).hits(origins, normals, reach, ranks, ranks)
-    return (under >= 0) & (np.abs(np.sum(normals * normals[under], axis=1)) > 0.999)
+    return (under >= 0) & (np.abs(np.sum(normals * normals[under], axis=1)) > 0.995)
 
 
 def escapes(scene: Scene, origins: Floats, directions: Floats, level: float) -> Bools:
@@ -55,22 +59,19 @@ def water_side(scene: Scene, vertices: Floats, triangles: Ints, level: float) ->
         counts = []
         for sign in (1, -1):
             start, heading = origins[faces] + sign * nudge * normals[faces], sign * directions
-            # Above the water, only a deck may look to the sky.
-            may_look = (
-                (start[:, 2] < level) | (heading[:, 2] < 0.05) | (sign * normals[faces, 2] > 0.7)
-            )
+            # An open hull's inside sees the sky too, so above the water only the horizon counts.
+            may_look = (start[:, 2] < level) | (heading[:, 2] < 0.05)
             counts.append(may_look & escapes(scene, start, heading, level))
         return np.array(counts, dtype=int)
 
     seen = views(np.arange(len(triangles)), normals)
-    # A ray that is nearly upright bounces straight back to its own face.
-    unsure = np.flatnonzero((seen[0] == seen[1]) | (origins[:, 2] >= level))
+    unsure = np.flatnonzero(seen[0] == seen[1])
     ahead = normals[unsure]
     first = np.cross(ahead, np.array([0.8, 0.36, 0.48]))
     first /= np.maximum(np.linalg.norm(first, axis=1, keepdims=True), 1e-300)
     for turn in 2 * np.pi * np.arange(_TILTED_RAYS) / _TILTED_RAYS:
         sideways = np.cos(turn) * first + np.sin(turn) * np.cross(ahead, first)
-        for tilt in (0.9, 1.45):
+        for tilt in (0.9, 1.55):
             seen[:, unsure] += views(unsure, np.cos(tilt) * ahead + np.sin(tilt) * sideways)
     bare_plate = (seen.min(axis=0) >= _TILTED_RAYS + 2) & (origins[:, 2] < level)
     return np.where(seen.any(axis=0), np.where(seen[0] >= seen[1], 1, -1), 0), bare_plate

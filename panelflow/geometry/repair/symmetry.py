@@ -42,9 +42,11 @@ def find_centreplane(vertices: Floats, triangles: Ints, level: float) -> Centrep
     elif (flat[0] and on_axis[0]) or (flat[1] and on_axis[1]):
         to_port = flat[0] and on_axis[0]
     else:
-        middle = float(np.median(port + starboard) / 2)
+        # A ray that meets only one side has found a hole, which is reported as one.
+        two_sides = port - starboard > 1e-6 * width
+        middle = float(np.median((port + starboard)[two_sides]) / 2)
         middle = 0.0 if abs(middle) < 5e-3 * width else middle
-        unlike = np.abs(port + starboard - 2 * middle)
+        unlike = np.abs(port + starboard - 2 * middle) * two_sides
         if np.mean(unlike > 0.025 * width) < 0.02:
             return Centreplane(middle, 0)
         column, row = np.argwhere(hit)[unlike.argmax()]

@@ -1,0 +1,112 @@
+import numpy as np
+import pytest
+from scipy.integrate import dblquad
+
+from panelflow.errors import SolveError
+from panelflow.flow.dispersion import steady_waves
+from panelflow.flow.influence import Influence, Sources, images
+from panelflow.flow.linear import factorise, solve_near
+from panelflow.flow.operators import differences
+from panelflow.geometry.attitude import Attitude
+from panelflow.geometry.vessel import build_vessel
+from panelflow.meshing.model import build_model
+from panelflow.meshing.panels import flat_panels
+from panelflow.meshing.sizing import Sizing
+from tests.helpers import WIGLEY, make_case
+
+ALONE = np.array([[1, 1, 0]], dtype=np.float32)
+CORNERS = np.array([[0, 0, 0], [1.2, 0.1, 0], [1, 0.8, 0], [0.1, 0.6, 0]])
+
+
+@pytest.mark.parametrize("corners", [CORNERS, CORNERS[[0, 1, 2, 2]], CORNERS[[0, 0, 1, 2]]])
+@pytest.mark.parametrize(
+    "point", [(0.5, 0.3, 0.2), (1.5, -0.4, -0.1), (2, 2, 0), (3.9, 0.5, 0.5), (9, -7, 4)]
+)
+def test_a_panel_induces_what_quadrature_gives(corners, point):
+    def component(axis):
+        def integrand(v, u):
+            a, b, c, d = corners
+            at = a * (1 - u) * (1 - v) + b * u * (1 - v) + c * u * v + d * (1 - u) * v
+            stretch = np.cross((b - a) * (1 - v) + (c - d) * v, (d - a) * (1 - u) + (c - b) * u)[2]
+            return stretch * (point - at)[axis] / np.linalg.norm(point - at) ** 3 / (4 * np.pi)
+
+        return dblquad(integrand, 0, 1, 0, 1, epsabs=1e-7)[0]
+
+    exact = np.array([component(axis) for axis in range(3)])
+    found = Influence(
+        [Sources(flat_panels(corners[None]), ALONE)], np.array([point], float)
+    ).velocities(np.ones(1))
+    assert np.linalg.norm(found[0] - exact) < 3e-3 * np.linalg.norm(exact)
+
+
+def test_images_let_no_water_through_the_centreplane_or_the_bed():
+    panels = flat_panels(CORNERS[None] + np.array([0, 0.3, -0.5]))
+    points = np.array([[0.4, 0, -0.3], [0.7, 0.9, -1.0]])
+    for in_surface in (False, True):
+        velocity = Influence([Sources(panels, images(in_surface, depth=1.0))], points).velocities(
+            np.ones(1)
+        )
+        assert abs(velocity[0, 1]) < 1e-6 and abs(velocity[1, 2]) < 1e-6
+        assert abs(velocity[0, 2]) > 1e-3
+
+
+def test_the_flow_round_a_sphere_converges_to_the_exact_one():
+    body = build_vessel(
+        make_case({"form": "spheroid", "length": 1, "diameter": 1, "z": -30}, 0.5)
+    ).bodies[0]
+    errors = []
+    for refinement in (0.5, 1.0, 2.0):
+        from panelflow.meshing.hull import mesh_hull
+
+        panels = flat_panels(mesh_hull(body, Sizing(1, 0.5, refinement), Attitude()).corners)
+        influence = Influence([Sources(panels, images(False), own_points=0)], panels.centroids)
+        velocity = influence.velocities(
+            np.linalg.solve(influence.matrix(panels.normals), panels.normals[:, 0])
+        ) - [1, 0, 0]
+        exact = 1.5 * np.sqrt(1 - panels.normals[:, 0] ** 2)
+        errors.append(
+            np.average(np.abs(np.linalg.norm(velocity, axis=1) - exact), weights=panels.areas)
+        )
+    assert errors[-1] < 2e-3
+    assert np.log2(errors[0] / errors[-1]) / 2 > 1
+
+
+def test_transport_converges_on_the_sheared_grid():
+    body, errors = build_vessel(make_case(WIGLEY, 0.4)).bodies[0], []
+    for refinement in (1.0, 2.0):
+        grid = build_model([body], Sizing(1, 0.4, refinement), Attitude()).grid
+        x, y, _ = grid.collocation_points().T
+        found = differences(grid, {}).transport(-np.ones_like(x), np.full_like(x, 0.1)) @ np.sin(
+            5 * x + 3 * y
+        )
+        inside = (x < 1.3) & (y > 0.1) & (y < 0.6)
+        errors.append(np.abs(found + 4.7 * np.cos(5 * x + 3 * y))[inside].mean())
+    assert errors[0] < 0.01
+    assert np.log2(errors[0] / errors[1]) > 1.7
+
+
+def test_old_factors_solve_a_nearby_system_with_other_unknowns():
+    random = np.random.default_rng(0)
+    old = (np.eye(201) + 0.03 * random.normal(size=(201, 201))).astype(np.float32)
+    new, right = (
+        (old + 0.002 * random.normal(size=old.shape)).astype(np.float32)[1:, 1:].copy(),
+        random.normal(size=200),
+    )
+    near = factorise(old[:-1, :-1].copy(), np.arange(200))
+    assert solve_near(new, right, np.arange(1, 201), near) == pytest.approx(
+        np.linalg.solve(new, right), abs=1e-3
+    )
+    assert solve_near(new, right, np.arange(500, 700), near) is None
+
+
+def test_a_singular_matrix_is_an_error():
+    with pytest.raises(SolveError, match="singular"):
+        factorise(np.ones((4, 4), dtype=np.float32), np.arange(4))
+
+
+@pytest.mark.parametrize("depth", [0.05, 0.3, np.inf])
+def test_waves_keep_pace_with_the_vessel(depth):
+    ky = np.linspace(0.1, 50, 20)
+    kx, k = steady_waves(ky, 6.0, depth)
+    assert np.hypot(kx, ky) == pytest.approx(k)
+    assert kx**2 == pytest.approx(6 * k * np.tanh(k * depth))

@@ -1,0 +1,83 @@
+"""Each doubt is provoked: by a real case where one exists, else by spoiling a sound solution."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from panelflow.flow import influence
+from panelflow.solver import waves as waves_module
+from panelflow.solver.setup import set_up
+from panelflow.solver.verdict import doubts
+from tests.helpers import BULB, DEMIHULL, NPL, WIGLEY, make_case, row
+
+COARSE = {"resolution": "coarse"}
+REAL = {
+    "planing speed": (NPL, 1.3, {}),
+    "near the critical speed": (WIGLEY, 0.45, {"water": {"depth": 0.2}}),
+    "uncovers 'spheroid'": ({"form": "spheroid", "length": 6, "diameter": 1, "z": -0.62}, 0.45, {}),
+    "0.073 m under the surface": ([DEMIHULL, BULB], 0.7, {}),
+    "estimates far apart": (NPL, 0.25, {}),
+    "too steep": ({"form": "spheroid", "length": 3, "diameter": 1, "z": -0.7}, 0.5, {}),
+}
+
+
+@pytest.mark.parametrize("doubt", REAL)
+def test_a_real_case_raises_the_doubt(doubt):
+    body, froude, tables = REAL[doubt]
+    found = row(body, froude, COARSE, **tables)
+    assert found.status == "doubtful" and doubt in found.notes
+    assert np.isfinite(found.cw)
+
+
+@pytest.fixture(scope="module")
+def sound():
+    setup = set_up(make_case(WIGLEY, 0.35))
+    waves = waves_module.solve_waves(setup, 0.35)
+    assert doubts(setup, waves) == []
+    return setup, waves
+
+
+def with_added(waves, elevation):
+    flow = replace(waves.panelled.flow, elevation=waves.panelled.flow.elevation + elevation)
+    return replace(waves, panelled=replace(waves.panelled, flow=flow))
+
+
+def test_negative_resistance(sound):
+    setup, waves = sound
+    assert "negative resistance" in doubts(setup, replace(waves, drag=-1e-6))[0]
+
+
+def test_a_sawtooth(sound):
+    setup, waves = sound
+    block = waves.panelled.model.grid.blocks[0]
+    sawtooth = 0.001 * (-1.0) ** np.arange(block.shape[1]) * (block.centre_x[:, None] < 1)
+    assert "shortest waves" in doubts(setup, with_added(waves, sawtooth.ravel()))[0]
+
+
+def test_waves_ahead_of_the_bow(sound):
+    setup, waves = sound
+    x = waves.panelled.model.grid.collocation_points()[:, 0]
+    assert "ahead of the bow" in doubts(setup, with_added(waves, 0.001 * np.sin(x / 0.35**2)))[0]
+
+
+def test_an_attitude_that_has_not_settled(monkeypatch):
+    monkeypatch.setattr(waves_module, "MOST_ATTITUDE_STEPS", 1)
+    found = row(WIGLEY, 0.4, COARSE | {"attitude": "free"})
+    assert found.status == "doubtful" and "attitude not converged" in found.notes
+
+
+@pytest.mark.parametrize("spoil", [np.nan, 0.0, 1e9])
+def test_a_nan_or_a_singular_system_fails_and_gives_no_number(spoil, monkeypatch):
+    real = influence.Influence.matrix
+
+    def spoilt(self, direct, *rest):
+        matrix = real(self, direct, *rest)
+        if rest:
+            matrix[-9:] = spoil
+        return matrix
+
+    monkeypatch.setattr(influence.Influence, "matrix", spoilt)
+    found = row(WIGLEY, 0.4, COARSE)
+    assert (found.status, found.cw, found.total_resistance_n) == ("failed", None, None)
+    assert "singular" in found.notes
