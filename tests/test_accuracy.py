@@ -5,7 +5,7 @@ import pytest
 
 import panelflow
 from panelflow.loads.transom import dry_fraction
-from panelflow.loads.wash import continued_cut, panel_cut
+from panelflow.loads.wash import Cut, continued_cut, panel_cut
 from panelflow.solver.setup import set_up
 from panelflow.solver.verdict import share_ahead
 from panelflow.solver.waves import solve_waves
@@ -156,6 +156,8 @@ def test_continued_waves_match_the_panel_solution(body, froude, depth):
     waves = solve_waves(set_up(make_case(body, froude, water={"depth": depth})), froude)
     for distance in (0.25, 0.4):
         solved = panel_cut(waves.panelled.model.grid, waves.panelled.flow.elevation, distance)
+        if depth:  # The drawdown beside a hull in shallow water is no free wave.
+            solved = Cut(solved.x[solved.x < 0], solved.elevation[solved.x < 0])
         continued = continued_cut(waves.spectrum, waves.sizing, distance, solved.x, stern=0.0)
         assert continued.highest_wave()[0] == pytest.approx(solved.highest_wave()[0], rel=0.15)
 

@@ -74,14 +74,14 @@ def test_a_regression_says_what_is_out_of_range():
 
 
 def test_estimate_measures_the_hull(cli):
-    case = write_case("case.toml", DEMIHULL | {"deadrise": 35}, 0.5)
+    case = write_case("case.toml", DEMIHULL, 0.5)
     found = json.loads(cli("estimate", case, "--json").out)["parameters"]
     expected = {
         "length_over_beam": 12.6,
         "beam_over_draught": 1.8,
         "slenderness": 8.84,
         "separation_over_length": 0.225,
-        "deadrise_deg": 35,
+        "deadrise_deg": np.degrees(np.arctan(0.65 * 1.58 / (0.92 * 1.425))),
     }
     assert {name: found[name] for name in expected} == pytest.approx(expected, rel=0.01)
     assert "Out of range: beam_over_draught" in cli("estimate", case).out

@@ -47,7 +47,7 @@ class HullForm(BodySpec):
 
 
 class HardChineForm(HullForm):
-    block_coefficient: Annotated[Number, Field(gt=0.2, lt=0.8)] = 0.4133
+    block_coefficient: Annotated[Number, Field(gt=0.2, lt=0.8)] | None = None
     deadrise: Annotated[Number, Field(gt=0, lt=80)] | None = None
     transom_area_ratio: Annotated[Number, Field(ge=0.1, le=1)] = 0.6
 

@@ -23,13 +23,13 @@ class SeriesEstimates:
 
 def hull_parameters(body: Body) -> dict[str, float]:
     """Of one hull. The entrance is the chord over the first 5 % of the waterline, and the
-    deadrise the chord from the keel to half the breadth, amidships."""
+    deadrise the chord from the keel to half the breadth of the largest section."""
     aft, fore = waterline_ends(body)
     length, draught = fore - aft, -wetted_bounds(body)[0][2]
     volume = hydrostatics([body]).volume_m3 / (2 if body.paired else 1)
     x, z = np.linspace(aft, fore, 101), np.linspace(-draught, 0, 401)
     widths = breadths(body, x, z).thickness
-    beam, midship = widths[:, -1].max(), widths[50]
+    beam, midship = widths[:, -1].max(), widths[widths.sum(axis=1).argmax()]
     rise = (
         z[np.argmax(midship >= midship.max() / 2)] - z[np.argmax(midship > 0)] + (z[1] - z[0]) / 2
     )

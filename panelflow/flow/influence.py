@@ -63,7 +63,7 @@ class Influence:
         while needed > len(pairs):
             pairs = np.empty((needed, 3), dtype=np.int32)
             needed = kernels.near_pairs(table, index, group.images, self._points, pairs)
-        pairs = pairs[: needed - BLOCK]
+        pairs = pairs[:needed]
         corrections = np.empty(pairs.shape, dtype=np.float32)
         corners = np.ascontiguousarray(group.panels.corners[start : start + BLOCK])
         normals = np.ascontiguousarray(group.panels.normals[start : start + BLOCK])

@@ -19,46 +19,51 @@ from panelflow.compiled import kernel
 BLOCK = 128
 # The rows of a block: centroid, area and quadrupole moments over 4 pi, and the near radius squared.
 X, Y, Z, AREA, QXX, QXY, QXZ, QYY, QYZ, QZZ, NEAR2 = range(11)
+Arm = tuple[float, float, float, float]  # From a point to a corner, and its length.
 _ONE, _TWO, _FIVE = np.float32(1), np.float32(2), np.float32(5)
 
 
 @kernel
-def exact_velocity(
-    corners: Floats, normals: Floats, panel: int, x: float, y: float, z: float, on_panel: bool
-) -> tuple[float, float, float]:
-    """A logarithm along each edge's outward normal, and the solid angle along the panel's."""
-    nx, ny, nz = normals[panel, 0], normals[panel, 1], normals[panel, 2]
-    ax, ay, az = corners[panel, 3, 0] - x, corners[panel, 3, 1] - y, corners[panel, 3, 2] - z
-    a = math.sqrt(ax * ax + ay * ay + az * az)
-    fx, fy, fz, f = ax, ay, az, a
-    u = v = w = 0.0
-    cosine, sine = 1.0, 0.0
-    for corner in range(4):
-        bx = corners[panel, corner, 0] - x
-        by = corners[panel, corner, 1] - y
-        bz = corners[panel, corner, 2] - z
-        b = math.sqrt(bx * bx + by * by + bz * bz)
-        ex, ey, ez = bx - ax, by - ay, bz - az
-        edge = math.sqrt(ex * ex + ey * ey + ez * ez)
-        if edge > 1e-14:
-            weight = math.log((a + b + edge) / max(a + b - edge, 1e-14 * edge)) / edge
-            u += weight * (ey * nz - ez * ny)
-            v += weight * (ez * nx - ex * nz)
-            w += weight * (ex * ny - ey * nx)
-        if corner == 1 or corner == 2:
-            # Van Oosterom and Strackee's half-angle of one triangle; angles add by multiplying.
-            triple = fx * (az * by - ay * bz) + fy * (ax * bz - az * bx) + fz * (ay * bx - ax * by)
-            across = (
-                f * a * b
-                + (fx * ax + fy * ay + fz * az) * b
-                + (fx * bx + fy * by + fz * bz) * a
-                + (ax * bx + ay * by + az * bz) * f
-            )
-            cosine, sine = cosine * across - sine * triple, cosine * triple + sine * across
-        ax, ay, az, a = bx, by, bz, b
-    solid = 2 * math.pi if on_panel else 2 * math.atan2(sine, cosine)
-    scale = 1 / (4 * math.pi)
-    return (u + solid * nx) * scale, (v + solid * ny) * scale, (w + solid * nz) * scale
+def _edges(corners: Floats, normals: Floats) -> Floats:
+    """[panel, edge, 4]: the length of the edge that ends at each corner, and its outward normal."""
+    edges = np.zeros((len(corners), 4, 4))
+    for panel in range(len(corners)):
+        nx, ny, nz = normals[panel, 0], normals[panel, 1], normals[panel, 2]
+        for corner in range(4):
+            ex = corners[panel, corner, 0] - corners[panel, corner - 1, 0]
+            ey = corners[panel, corner, 1] - corners[panel, corner - 1, 1]
+            ez = corners[panel, corner, 2] - corners[panel, corner - 1, 2]
+            length = math.sqrt(ex * ex + ey * ey + ez * ez)
+            if length > 1e-14:
+                edges[panel, corner, 0] = length
+                edges[panel, corner, 1] = (ey * nz - ez * ny) / length
+                edges[panel, corner, 2] = (ez * nx - ex * nz) / length
+                edges[panel, corner, 3] = (ex * ny - ey * nx) / length
+    return edges
+
+
+@kernel
+def _half_angle(a: Arm, b: Arm, c: Arm) -> complex:
+    """Its argument is half the solid angle of a triangle (Van Oosterom and Strackee)."""
+    triple = (
+        a[0] * (b[2] * c[1] - b[1] * c[2])
+        + a[1] * (b[0] * c[2] - b[2] * c[0])
+        + a[2] * (b[1] * c[0] - b[0] * c[1])
+    )
+    across = (
+        a[3] * b[3] * c[3]
+        + (a[0] * b[0] + a[1] * b[1] + a[2] * b[2]) * c[3]
+        + (a[0] * c[0] + a[1] * c[1] + a[2] * c[2]) * b[3]
+        + (b[0] * c[0] + b[1] * c[1] + b[2] * c[2]) * a[3]
+    )
+    return complex(across, triple)
+
+
+@kernel
+def _arm(corners: Floats, panel: int, corner: int, x: float, y: float, z: float) -> Arm:
+    dx, dy = corners[panel, corner, 0] - x, corners[panel, corner, 1] - y
+    dz = corners[panel, corner, 2] - z
+    return dx, dy, dz, math.sqrt(dx * dx + dy * dy + dz * dz)
 
 
 @kernel
@@ -100,18 +105,19 @@ def near_pairs(blocks: Floats, block: int, images: Floats, points: Floats, pairs
             if not (low[0] < x < high[0] and low[1] < y < high[1] and low[2] < z < high[2]):
                 continue
             inside = 0
-            for j in range(BLOCK):
+            for j in range(blocks.shape[2]):
                 dx, dy = x - blocks[block, X, j], y - blocks[block, Y, j]
                 dz = z - blocks[block, Z, j]
                 margin[j] = blocks[block, NEAR2, j] - (dx * dx + dy * dy + dz * dz)
                 inside += margin[j] > 0
-            if inside and count + BLOCK <= len(pairs):
+            if inside and count + inside <= len(pairs):
                 at = count
                 for j in range(BLOCK):
-                    pairs[at, 0], pairs[at, 1], pairs[at, 2] = point, j, image
-                    at += margin[j] > 0
+                    if margin[j] > 0:
+                        pairs[at, 0], pairs[at, 1], pairs[at, 2] = point, j, image
+                        at += 1
             count += inside
-    return count + BLOCK
+    return count
 
 
 @kernel
@@ -126,18 +132,31 @@ def near_corrections(
     pairs: Ints,
     corrections: Floats,
 ) -> None:
-    """Source j of the block lies under point `own_point + j`, unless `own_point` is negative."""
+    """The exact velocity is a logarithm along each edge's normal, and the solid angle along the
+    panel's. Source j of the block lies under point `own_point + j`, unless that is negative."""
+    edges = _edges(corners, normals)
     for pair in range(len(pairs)):
         point, j, image = pairs[pair, 0], pairs[pair, 1], pairs[pair, 2]
         sign_y, sign_z = images[image, 0], images[image, 1]
         x, y = points[point, 0], points[point, 1] * sign_y
         z = points[point, 2] * sign_z + images[image, 2]
+        a, b = _arm(corners, j, 0, x, y, z), _arm(corners, j, 1, x, y, z)
+        c, d = _arm(corners, j, 2, x, y, z), _arm(corners, j, 3, x, y, z)
+        half = _half_angle(a, b, c) * _half_angle(a, c, d)  # Angles add by multiplying.
         on_panel = image == 0 and own_point >= 0 and point == own_point + j
-        u, v, w = exact_velocity(corners, normals, j, x, y, z, on_panel)
+        solid = 2 * math.pi if on_panel else 2 * math.atan2(half.imag, half.real)
+        u, v, w = solid * normals[j, 0], solid * normals[j, 1], solid * normals[j, 2]
+        reaches = d[3] + a[3], a[3] + b[3], b[3] + c[3], c[3] + d[3]
+        for edge in range(4):
+            reach, length = reaches[edge], edges[j, edge, 0]
+            weight = math.log((reach + length) / max(reach - length, 1e-14 * reach))
+            u += weight * edges[j, edge, 1]
+            v += weight * edges[j, edge, 2]
+            w += weight * edges[j, edge, 3]
         far = _expansion(blocks, block, j, np.float32(x), np.float32(y), np.float32(z))
-        corrections[pair, 0] = u - far[0]
-        corrections[pair, 1] = (v - far[1]) * sign_y
-        corrections[pair, 2] = (w - far[2]) * sign_z
+        corrections[pair, 0] = u / (4 * math.pi) - far[0]
+        corrections[pair, 1] = (v / (4 * math.pi) - far[1]) * sign_y
+        corrections[pair, 2] = (w / (4 * math.pi) - far[2]) * sign_z
 
 
 @kernel
@@ -194,9 +213,14 @@ def fill_columns(
     of velocities is ever stored.
     """
     rows = len(matrix)
-    carry = np.zeros((rows, BLOCK), dtype=np.float32)
-    own = np.zeros((rows, BLOCK), dtype=np.float32)
+    # Without an operator nothing is read back, so one row of scratch serves them all.
+    carry = np.empty((rows if len(weights) else 1, BLOCK), dtype=np.float32)
+    own = np.empty(BLOCK, dtype=np.float32)
+    pair = 0
     for row in range(rows):
+        kept = min(row, len(carry) - 1)
+        for j in range(blocks.shape[2]):
+            own[j] = carry[kept, j] = 0
         for image in range(len(images)):
             sign_y, sign_z = images[image, 0], images[image, 1]
             x, y = points[row, 0], points[row, 1] * sign_y
@@ -205,20 +229,19 @@ def fill_columns(
             cu, cv, cw = carried[row, 0], carried[row, 1] * sign_y, carried[row, 2] * sign_z
             for j in range(blocks.shape[2]):
                 u, v, w = _expansion(blocks, block, j, x, y, z)
-                own[row, j] += du * u + dv * v + dw * w
-                carry[row, j] += cu * u + cv * v + cw * w
-    for pair in range(len(pairs)):
-        row, j = pairs[pair, 0], pairs[pair, 1]
-        if row >= rows:
-            break
-        for axis in range(3):
-            own[row, j] += direct[row, axis] * corrections[pair, axis]
-            carry[row, j] += carried[row, axis] * corrections[pair, axis]
-    for row in range(rows):
-        for entry in range(row_starts[row], row_starts[row + 1]):
-            weight, neighbour = weights[entry], neighbours[entry]
-            for j in range(blocks.shape[2]):
-                own[row, j] += weight * carry[neighbour, j]
+                own[j] += du * u + dv * v + dw * w
+                carry[kept, j] += cu * u + cv * v + cw * w
+        while pair < len(pairs) and pairs[pair, 0] == row:
+            for axis in range(3):
+                own[pairs[pair, 1]] += direct[row, axis] * corrections[pair, axis]
+                carry[kept, pairs[pair, 1]] += carried[row, axis] * corrections[pair, axis]
+            pair += 1
         columns = matrix[row, first : first + width]
         for j in range(width):
-            columns[j] = own[row, j]
+            columns[j] = own[j]
+    for row in range(rows):
+        columns = matrix[row, first : first + width]
+        for entry in range(row_starts[row], row_starts[row + 1]):
+            weight, neighbour = weights[entry], neighbours[entry]
+            for j in range(width):
+                columns[j] += weight * carry[neighbour, j]

@@ -20,10 +20,9 @@ class Breadths:
 
 
 def wetted_bounds(body: Body) -> tuple[Floats, Floats]:
-    """The lowest and highest corner of the box round the wetted part (of the port one of a pair)."""
-    vertices = wetted(body.surface, body.origin[2]).whole().vertices
-    shift = np.array([*body.origin[:2], 0.0])
-    return vertices.min(axis=0) + shift, vertices.max(axis=0) + shift
+    """The lowest and highest corner of the box round the wetted part; of a pair, the port one."""
+    low, high = wetted(body.surface, body.origin[2]).bounds + np.array([*body.origin[:2], 0.0])
+    return low, high
 
 
 def breadths(body: Body, x: Floats, z: Floats) -> Breadths:

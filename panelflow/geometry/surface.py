@@ -28,6 +28,12 @@ class Surface:
     half: bool  # Whether this is the y >= 0 half of a body that is symmetric about its own y = 0.
     loft: Loft | None = None  # The same skin as sections, where they make better panels.
 
+    @cached_property
+    def bounds(self) -> Floats:
+        """The lowest and highest corner of the box round both sides."""
+        vertices = self.whole().vertices
+        return np.array([vertices.min(axis=0), vertices.max(axis=0)])
+
     def whole(self) -> "Surface":
         if not self.half:
             return self

@@ -64,18 +64,18 @@ def continued_cut(
     # Seen from amidships the amplitude turns slowly enough to interpolate.
     slow = spectrum.amplitude * np.exp(1j * steady_waves(spectrum.ky, k0, sizing.depth)[0] * middle)
     amplitude = np.interp(ky, spectrum.ky, slow) * step / (2 * np.pi)
-    outward, inward = (
-        amplitude * np.exp(1j * ky * distance),
-        amplitude * np.exp(-1j * ky * distance),
-    )
-    # Ahead of the stern, the inward half would be a mirrored wake that runs before the ship.
-    fading = inward * np.exp(-((ky * max(distance, 0.5) / 4) ** 2))
+    outward, inward = (amplitude * np.exp(1j * ky * side) for side in (distance, -distance))
+    fading = np.exp(-((ky * max(distance, 0.5) / 4) ** 2))
     elevation = np.empty_like(x)
     for start in range(0, len(x), 256):
-        part = x[start : start + 256]
-        waves = np.exp(1j * np.outer(part - middle, kx))
-        behind, beside = waves @ (outward + inward), waves @ (outward + fading)
-        elevation[start : start + 256] = np.where(part < stern, behind, beside).real
+        part = x[start : start + 256, None]
+        # Behind the stern every wave counts. Beside the vessel, an outward one exists only aft of
+        # its crest through the vessel, and inward ones would be a mirrored wake running ahead.
+        behind, abreast = np.clip(1 + 3 * (stern - part), 0, 1), 1 + stern - part
+        going_out = np.maximum(behind, np.clip(abreast - distance * ky / kx, 0, 1))
+        coming_in = np.maximum(behind, np.clip(abreast, 0, 1) * fading)
+        waves = np.exp(1j * (part - middle) * kx) * (going_out * outward + coming_in * inward)
+        elevation[start : start + 256] = waves.real.sum(axis=1)
     return Cut(x, elevation)
 
 

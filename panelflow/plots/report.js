@@ -55,12 +55,13 @@ function drawSpeed() {
   const vessel = vesselAt(speed), span = x.at(-1) - x[0];
   const top = vessel.z.reduce((most, at) => Math.max(most, Math.abs(at)), 4 * speed.limit);
   const scene = {
+    bgcolor: "#dfe4ea",
     aspectmode: "manual",
     aspectratio: { x: 2, y: (4 * y.at(-1)) / span, z: (4 * top * byId("height").value) / span },
     xaxis: { title: { text: "x, m" }, range: [x[0], x.at(-1)] },
     yaxis: { title: { text: "y, m" }, range: [y[0], y.at(-1)] },
     zaxis: { visible: false, range: [-top, top] },
-    camera: byId("waves").layout?.scene.camera ?? { eye: { x: 1.2, y: -1.5, z: 1.2 } },
+    camera: byId("waves").layout?.scene.camera ?? { eye: { x: 0.9, y: -1.7, z: 1.5 } },
   };
   Plotly.react("waves", [water, vessel], { scene, height: 620, margin: { t: 0, b: 0, l: 0, r: 0 } }, config);
   drawLines("profile", "Wave profile along the hull", speed.profiles);

@@ -56,6 +56,7 @@ class Scene:
         self._folders, self._speeds, self._index = folders, speeds, first
         self.exaggeration = 1.0
         self._actors: list[Any] = []
+        self._strip: list[Any] = []
         self._sliders: dict[str, Any] = {}
         self.plotter: Any = pv.Plotter(
             shape=(2, 1),
@@ -73,9 +74,11 @@ class Scene:
         self._designs = [_design(*each) for each in zip(self._folders, rows, sides, strict=True)]
         for title in list(self.plotter.scalar_bars.keys()):
             self.plotter.remove_scalar_bar(title, render=False)
-        for renderer in self.plotter.renderers:
-            renderer.clear_actors()
-        self._actors = []
+        for renderer, actors in zip(
+            self.plotter.renderers, (self._actors, self._strip), strict=True
+        ):
+            renderer.remove_actor(actors, reset_camera=False, render=False)
+        self._actors, self._strip = [], []
         self._draw_pressure_strip()
         self._draw_waves(rows)
 
@@ -117,6 +120,7 @@ class Scene:
             bar = _bar("Hull pressure, Cp", x=0.74, y=0.25, width=0.22, height=0.35)
             for actor in self._add_vessel(design, bar if number == 0 else None):
                 actor.position = (0, 0, -1.15 * size[2] * number)
+                self._strip.append(actor)
         middle += np.array([0.22 * size[0], 0, -0.575 * size[2] * (len(self._designs) - 1)])
         self.plotter.camera_position = [middle - [0, 3 * size.max(), 0], middle, (0, 0, 1)]
         self.plotter.enable_parallel_projection()
@@ -273,7 +277,6 @@ class Scene:
         if index != self._index:
             self._index = index
             self.draw()
-            self._help()
         if "speed" in self._sliders:
             self._sliders["speed"].GetRepresentation().SetValue(self._speeds[index][0].froude)
 

@@ -10,6 +10,7 @@ _ALONG = np.linspace(0, 1, 101)
 _WIDEST = 0.4  # Of the length, from the transom.
 _CHINE_BREADTH = 0.92  # Of the waterline's.
 _CHINE_HEIGHT = 0.65  # Of the local depth above the keel, unless a deadrise is given.
+_PRISMATIC = 0.6509  # Unless a block coefficient is given. Floats the BulbCat's 137 t.
 _FREEBOARD = 1.0  # Of the draught.
 _BOTTOM_POINTS, _SIDE_POINTS = 13, 7
 
@@ -18,7 +19,7 @@ def hard_chine(
     length: float,
     beam: float,
     draught: float,
-    block_coefficient: float,
+    block_coefficient: float | None,
     deadrise: float | None,
     transom_area_ratio: float,
 ) -> Loft:
@@ -39,7 +40,9 @@ def hard_chine(
         fullness * np.trapezoid(np.prod(_lines(power, transom_area_ratio), axis=0), _ALONG)
         for power in powers
     ]
-    if not blocks[0] <= block_coefficient <= blocks[-1]:
+    if block_coefficient is None:
+        block_coefficient = float(np.clip(_PRISMATIC * fullness, blocks[0], blocks[-1]))
+    elif not blocks[0] <= block_coefficient <= blocks[-1]:
         raise InputError(
             f"block_coefficient = {block_coefficient:g} cannot be had with this deadrise and "
             f"transom. Give one from {blocks[0]:.3f} to {blocks[-1]:.3f}."

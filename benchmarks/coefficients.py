@@ -1,0 +1,51 @@
+"""Influence coefficients beside Capytaine's."""
+
+import importlib.util
+from collections.abc import Iterator
+
+import numpy as np
+
+from benchmarks.timing import Ratio, medians, seconds
+from panelflow.flow.influence import Influence, Sources
+from panelflow.geometry.surface import grid_quads
+from panelflow.meshing.panels import flat_panels
+
+
+def coefficients() -> Iterator[Ratio]:
+    """Capytaine gives the potential and three velocities; we need, and time, the three."""
+    if importlib.util.find_spec("capytaine") is None:
+        print('Skipped the coefficients: pip install ".[benchmark]"')
+        return
+    import capytaine
+
+    along, around = np.meshgrid(
+        np.linspace(0, np.pi, 76), np.linspace(0, 2 * np.pi, 41), indexing="ij"
+    )
+    radius = np.sin(along) / 12
+    points = np.stack(
+        [-np.cos(along) / 2, radius * np.sin(around), -radius * np.cos(around) - 1], -1
+    )
+    mesh = capytaine.Mesh(points.reshape(-1, 3), grid_quads(76, 41))
+    corners = np.array(mesh.vertices)[np.array(mesh.faces)]
+    green = capytaine.Delhommeau()
+
+    def theirs() -> np.ndarray:
+        options = {"free_surface": np.inf, "water_depth": np.inf, "wavenumber": 0.0}
+        return green.evaluate(mesh, mesh, early_dot_product=False, **options)[1]
+
+    def ours() -> list[np.ndarray]:
+        panels = flat_panels(corners)
+        alone = np.array([[1, 1, 0]], dtype=np.float32)
+        influence = Influence([Sources(panels, alone, own_points=0)], panels.centroids)
+        return [influence.matrix(np.tile(axis, (len(panels), 1))) for axis in np.eye(3)]
+
+    reference = np.real(theirs())
+    reference = reference if len(reference) == 3 else np.moveaxis(reference, -1, 0)
+    difference = np.abs(np.array(ours()) - reference).max()
+    yield Ratio(
+        "Their greatest difference, over the largest", difference, np.abs(reference).max(), "", 0.01
+    )
+    times = medians(5, lambda: seconds(ours), lambda: seconds(theirs))
+    yield Ratio(
+        f"Velocity coefficients of {len(corners):,} panels, over Capytaine's", *times, "s", 1 / 6
+    )

@@ -1,0 +1,1 @@
+"""Comparisons with exact solutions and towing tanks: python -m validation"""

@@ -1,0 +1,104 @@
+"""The BulbCat of Brizzolara and Bruzzone (HIPER'04)."""
+
+import tempfile
+from pathlib import Path
+
+import panelflow
+from panelflow.geometry.vessel import build_vessel
+from panelflow.studies.design import design_space
+from panelflow.studies.executors import open_workers
+from panelflow.studies.journal import open_journal
+from panelflow.studies.search import Study
+from validation.common import ROOT, Check, Section
+
+LENGTH, DRAUGHT, REFERENCE_X, REFERENCE_Z = 35.87, 1.58, 28.696, -0.79
+# At each Froude number: forward over L, deeper over T, and the change in Rw in per cent.
+PUBLISHED = {0.55: (0.254, 0.076, -8.5), 0.7: (0.246, 0.661, -10.0)}
+
+
+def _change(case: panelflow.Case, forward: float, deeper: float, resolution: str) -> float:
+    """In wave resistance against the bare catamaran, per cent."""
+    hull, bulb = case.to_dict()["body"]
+    bulb |= {"x": REFERENCE_X + forward * LENGTH, "z": REFERENCE_Z - deeper * DRAUGHT}
+    cases = (
+        case.replace(body=bodies, solver={"resolution": resolution})
+        for bodies in ([hull], [hull, bulb])
+    )
+    bare, with_bulb = (panelflow.solve(each).rows[0].wave_resistance_n for each in cases)
+    return 100 * (with_bulb / bare - 1)
+
+
+def bulbcat() -> Section:
+    start = panelflow.load_case(ROOT / "cases" / "bulbcat_optimise.toml")
+    bare, whole = (
+        build_vessel(case).hydrostatics for case in (start.replace(body=start.body[:1]), start)
+    )
+    medium, fine = (
+        _change(start, *PUBLISHED[0.7][:2], resolution) for resolution in ("medium", "fine")
+    )
+    checks = [
+        Check(
+            "Displacement of the pair (137 t)", "at rest", 1.026 * bare.volume_m3, "t", 135.6, 138.4
+        ),
+        Check("Its wetted area (about 272 m2)", "at rest", bare.wetted_area_m2, "m2", 258, 286),
+        Check(
+            "Displacement that the bulb adds (5.7 %)",
+            "at rest",
+            100 * (whole.volume_m3 / bare.volume_m3 - 1),
+            "%",
+            5.4,
+            6.0,
+        ),
+        Check("Change in Rw at the published position, Fn 0.70", "fixed", medium, "%", -15, -5),
+        Check("How far that moves at `fine`", "fixed", abs(fine - medium), "points", high=1.5),
+    ]
+    table = [
+        [
+            "Fn",
+            "Optimum",
+            "Forward, L",
+            "Deeper, T",
+            "Change in Rw, %",
+            "Ours there, %",
+            "At `fine`, %",
+        ]
+    ]
+    for froude, (*position, published) in PUBLISHED.items():
+        case = start.replace(speeds={"froude": froude})
+        space = design_space(case)
+        with tempfile.TemporaryDirectory() as folder, open_workers() as workers:
+            journal = open_journal(Path(folder), "optimise", space)
+            Study(space, journal, workers).optimise()
+        x, z = journal.best().values
+        best = (x - REFERENCE_X) / LENGTH, (REFERENCE_Z - z) / DRAUGHT
+        for name, place, theirs in (
+            ("published", position, f"{published:.1f}"),
+            ("ours", best, ""),
+        ):
+            medium, fine = (_change(case, *place, resolution) for resolution in ("medium", "fine"))
+            table.append(
+                [
+                    f"{froude:.2f}",
+                    name,
+                    f"{place[0]:.3f}",
+                    f"{place[1]:.3f}",
+                    theirs,
+                    f"{medium:.1f}",
+                    f"{fine:.1f}",
+                ]
+            )
+        moved = abs(journal.summary["finer_objective"] - journal.summary["objective"])
+        checks += [
+            Check(f"Our optimum at Fn {froude:.2f}, forward", "fixed", best[0], "L", 0.1, 0.4),
+            Check("Its change in Rw", "fixed", medium, "%", -15, -5),
+            Check(
+                "How far its gain over the start moves at `fine`", "fixed", moved, "points", high=2
+            ),
+        ]
+    text = (
+        "Against the computed study of Brizzolara and Bruzzone (HIPER'04), not a tank. Their lines are not published "
+        "as numbers, so our demihull shares only the main particulars. Positions are from their reference, with the "
+        "nose at the fore perpendicular and the axis T/2 deep; changes are against the bare catamaran. Our optimum "
+        "is that of `cases/bulbcat_optimise.toml`, in 400 evaluations at each speed."
+    )
+    return Section("BulbCat", text, checks, table)

@@ -1,0 +1,230 @@
+"""Hulls from other people's files, which are read where they lie."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import panelflow
+from panelflow.geometry.vessel import build_vessel
+from panelflow.loads.wash import Cut, panel_cut
+from panelflow.solver.setup import set_up
+from panelflow.solver.waves import solve_waves
+from validation.common import (
+    FIXED,
+    FREE,
+    FRESH,
+    WIGLEY,
+    Check,
+    Section,
+    column,
+    compare,
+    errors,
+    plots,
+    solve,
+    tank,
+    worst_error,
+)
+
+THIRD_PARTY = os.environ.get("PANELFLOW_THIRD_PARTY")
+# Each file's keys; its volume and its wetted area with the transom; and a speed that suits it.
+FILES: dict[str, tuple[dict[str, Any], float, float | None, float | None]] = {
+    "dtmb5415.stl": ({"waterline": 6.15}, 8386, 2985, 0.28),
+    "goteborgExperiments.iges": ({"bow": "-x"}, 0.5496, 4.837, 0.28),
+    "KCS_shipbuilder.stl": ({"up": "-z", "waterline": 10.8}, 52002, 9547, 0.26),
+    "lq_3dpea.com_kvlcc2.stl": ({"waterline": 20.8}, 312023, 27538, 0.18),
+    "wigley.stl.gz": ({}, 0.002769, 0.1487, 0.35),
+    "series_60.iges": ({"bow": "-x"}, 7689, 2535, 0.3),
+    "SYSSER01_Z0WL.stl": ({"units": "mm"}, 0.0375, 0.655, 0.4),
+    "SYSSER01_Z0WL.stp": ({}, 0.0375, 0.655, 0.4),
+    "SYSSER01_surface.igs": ({"waterline": 0.12704}, 0.0376, 0.656, 0.4),
+    "tanker.gdf": ({}, 92312, 14122, 0.18),
+    "boat_200.mar": ({}, 933.8, 451.4, None),
+    "hull_30fr.gf": ({"bow": "-x", "units": "ft", "waterline": 6}, 6368, None, 0.25),
+}
+
+
+def hull(name: str, scale: float = 1.0) -> dict[str, Any]:
+    keys = {
+        key: value * scale if key == "waterline" else value for key, value in FILES[name][0].items()
+    }
+    return {"file": Path(THIRD_PARTY or "", "hulls", name), "scale": scale, **keys}
+
+
+def hull_files(solve_slow_ones: bool = True) -> Section:
+    table = [["File", "Volume error, %", "Area error, %", "Fn", "1000 Cw, fixed", "Status"]]
+    volumes, areas, cw = [], [], {}
+    for name, (_, volume, area, froude) in FILES.items():
+        found = build_vessel(panelflow.Case(body=hull(name), speeds={"froude": 0.3})).hydrostatics
+        volumes.append(100 * (found.volume_m3 / volume - 1))
+        areas += [100 * ((found.wetted_area_m2 + found.transom_area_m2) / area - 1)] if area else []
+        cells = ["", "", ""]
+        if froude and (solve_slow_ones or froude > 0.2):
+            (row,) = solve(hull(name), froude, FIXED)
+            cw[name], cells = (
+                row.cw or np.nan,
+                [f"{froude}", f"{1000 * (row.cw or np.nan):.3f}", row.status],
+            )
+        table.append(
+            [f"`{name}`", f"{volumes[-1]:+.2f}", f"{areas[-1]:+.2f}" if area else "", *cells]
+        )
+
+    def spread(*values: float) -> float:
+        return 100 * (np.max(values) / np.min(values) - 1)
+
+    checks = [
+        Check("Volume: worst error", "at rest", np.abs(volumes).max(), high=1),
+        Check("Wetted area: worst error", "at rest", np.abs(areas).max(), high=2),
+        Check("Ships that fail", "fixed", np.isnan(list(cw.values())).sum(), "", high=0),
+        Check(
+            "Cw, Wigley file against the built-in form",
+            "fixed",
+            spread(cw["wigley.stl.gz"], solve(WIGLEY, 0.35, FIXED)[0].cw),
+            high=3,
+        ),
+        Check(
+            "Cw, between the two DTMB 5415 files",
+            "fixed",
+            spread(cw["dtmb5415.stl"], cw["goteborgExperiments.iges"]),
+            high=5,
+        ),
+        Check(
+            "Cw, among the three yacht files",
+            "fixed",
+            spread(*(v for name, v in cw.items() if "SYSSER" in name)),
+            high=3,
+        ),
+    ]
+    for label, name, most in (
+        ("DTMB 5415", "dtmb5415.stl", 3),
+        ("KCS", "KCS_shipbuilder.stl", 8),
+        ("yacht", "SYSSER01_Z0WL.stl", 8),
+    ):
+        (fine,) = solve(hull(name), FILES[name][3], FIXED | {"resolution": "fine"})
+        checks.append(
+            Check(
+                f"Cw, {label}, `medium` against `fine`",
+                "fixed",
+                worst_error([cw[name]], [fine.cw]),
+                high=most,
+            )
+        )
+    return Section(
+        "Hull files",
+        "Twelve public files, as they come, against hydrostatics measured from each by clipping.",
+        checks,
+        table,
+    )
+
+
+def ships(only_targets: bool = False) -> Section:
+    dtmb, kcs, yacht = tank("dtmb5415"), tank("kcs"), tank("sysser01")
+    kcs["froude"], dtmb["trim_deg"] = kcs["froude_on_lpp"], dtmb["trim_deg_magnitude"]
+    kcs_tank = {
+        "reference_length": 7.2786,
+        "water": {"density": 999.5, "viscosity": 1.27e-6},
+        "resistance": {"form_factor": 1.1},
+    }
+    dtmb_tank = {"reference_length": 5.72, "water": FRESH, "resistance": {"form_factor": 1.15}}
+    table = [
+        [
+            "Ship, free",
+            "Fn",
+            "Resistance error, %",
+            "Sinkage, mm: ours, tank",
+            "Trim, degrees: ours, tank",
+            "Status",
+        ]
+    ]
+    checks = []
+
+    def add(name: str, rows: Any, resistance: Any, measured: dict[str, Any]) -> None:
+        for row, error, sinkage, trim in zip(
+            rows, resistance, measured["sinkage_mm"], measured["trim_deg"], strict=True
+        ):
+            cells = [
+                f"{error:+.1f}",
+                f"{1000 * row.sinkage_m:.1f}, {sinkage:.1f}",
+                f"{row.trim_deg:.2f}, {trim:.2f}",
+            ]
+            table.append([name, f"{row.froude:.3f}", *cells, row.status])
+
+    for name, body, measured, target, tables in (
+        ("DTMB 5415", hull("dtmb5415.stl", 5.72 / 142), dtmb, 0.28, dtmb_tank),
+        ("KCS", hull("KCS_shipbuilder.stl", 7.2786 / 230), kcs, 0.26, kcs_tank),
+    ):
+        wanted = measured["froude"] == target if only_targets else measured["froude"] > 0.19
+        measured = {key: values[wanted] for key, values in measured.items()}
+        rows = solve(body, measured["froude"], FREE, **tables)
+        ct, at = (
+            errors(1000 * column(rows, "ct"), measured["ct_x1000"]),
+            measured["froude"] == target,
+        )
+        add(name, rows, ct, measured)
+        sinkage = errors(1000 * column(rows, "sinkage_m"), measured["sinkage_mm"])
+        checks += [
+            Check(f"CT, {name}, Fn {target}: error", "free", ct[at][0], "%", -6, 6),
+            Check(f"Sinkage, {name}, Fn {target}: error", "free", sinkage[at][0], "%", -20, 20),
+        ]
+    if not only_targets:
+        yacht = {key: values[yacht["speed_m_s"] > 0.7] for key, values in yacht.items()}
+        speeds, water = {"metres_per_second": yacht["speed_m_s"]}, FRESH | {"temperature": 17.3}
+        rows = panelflow.solve(
+            panelflow.Case(body=hull("SYSSER01_Z0WL.stl"), speeds=speeds, water=water)
+        ).rows
+        add(
+            "Yacht",
+            rows,
+            errors(column(rows, "total_resistance_n"), yacht["total_resistance_n"]),
+            yacht,
+        )
+    text = (
+        "DTMB 5415 against the 27th ITTC's mean of 11 tanks (1 + k = 1.15; its trim is a magnitude), KCS against KRISO "
+        "(1 + k = 1.10; the model had a rudder), and Delft yacht 1 (1 + k = 1; it was towed from above the deck, which trims it). "
+        "Speeds under Fn 0.19 are left out: there the waves are a few per cent of the resistance, and a run takes minutes."
+    )
+    return Section("DTMB 5415, KCS and a yacht", text, checks, table)
+
+
+def dtmb_wave_cuts() -> Section:
+    measured = np.loadtxt(
+        Path(THIRD_PARTY or "", "curves", "dtmb5415_wave_cuts_Fn0.28.csv"),
+        delimiter=",",
+        skiprows=1,
+    )
+    setup = set_up(panelflow.Case(body=hull("dtmb5415.stl"), speeds={"froude": 0.28}))
+    solved = solve_waves(setup, 0.28).panelled
+    figure, axes = plots(2, 2)
+    checks = []
+    for distance, plot in zip(np.unique(measured[:, 0]), axes, strict=True):
+        _, from_bow, elevation = measured[measured[:, 0] == distance].T
+        ours = panel_cut(solved.model.grid, solved.flow.elevation, distance)
+        our_x = solved.model.layout.bow - ours.x
+        shared, seen = (
+            (our_x >= from_bow.min()) & (our_x <= from_bow.max()),
+            from_bow <= our_x.max(),
+        )
+        compare(
+            plot,
+            f"zeta / L at y = {distance} L",
+            (our_x[shared], ours.elevation[shared]),
+            (from_bow, elevation),
+        )
+        plot.set_xlabel("From the bow, over L")
+        heights = (
+            Cut(ours.x[shared], ours.elevation[shared]).highest_wave()[0],
+            Cut(-from_bow[seen], elevation[seen]).highest_wave()[0],
+        )
+        checks.append(
+            Check(
+                f"Greatest wave height at y = {distance} L: error",
+                "free",
+                errors(heights[:1], heights[1:])[0],
+            )
+        )
+    text = (
+        "At Fn 0.28, against Olivieri et al. (2001), as digitised in mathLab/WaveBEM. Those curves are under another "
+        "licence, so the plot is written to `validation_results/` and not shipped."
+    )
+    return Section("DTMB 5415 wave cuts", text, checks, figure=figure, may_publish_figure=False)
