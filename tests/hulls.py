@@ -111,3 +111,52 @@ def offsets_grid():
 
 def table(cells, delimiter=","):
     return "\n".join(delimiter.join(line) for line in cells) + "\n"
+
+
+def gdf(port):
+    corners = "\n".join(
+        "{:.6f} {:.6f} {:.6f}".format(*point) for point in port[:, [0, 1, 2, 2]].reshape(-1, 3)
+    )
+    return f"hull\n1.0 9.80665 ULEN GRAV\n0 1 ISX ISY\n{len(port)}\n{corners}\n".encode()
+
+
+def nemoh(port):
+    vertices, faces = indexed(port)
+    nodes = [f"{n} {x:.6f} {y:.6f} {z:.6f}" for n, (x, y, z) in enumerate(vertices, start=1)]
+    panels = [f"{a} {b} {c} {c}" for a, b, c in faces + 1]
+    return "\n".join(["2 1", *nodes, "0 0. 0. 0.", *panels, "0 0 0 0"]).encode()
+
+
+def ghs(points):
+    lines = ["hull", "*", "S1", str(len(points))]
+    for section in points / 0.3048:
+        lines += [
+            f"{section[0, 0]:.5f},{len(section)}",
+            *(f"{y:.5f},{z:.5f}" for _, y, z in section),
+        ]
+    return "\n".join(
+        [
+            *lines,
+            "**",
+            "C1",
+            "0",
+            "1.",
+            "0,0,0",
+            "S1",
+            "***",
+            "HULL",
+            "WATER",
+            "1",
+            "1.025",
+            "0,0,0",
+            "1",
+            "C1",
+            "****",
+        ]
+    ).encode()
+
+
+def points_table(points):
+    return table(
+        [["x", "y", "z"], *([f"{v:.6f}" for v in p] for p in points.reshape(-1, 3))]
+    ).encode()

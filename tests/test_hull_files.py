@@ -157,55 +157,6 @@ def many_sided():
     return hulls.obj([*HULL[np.ptp(HULL[..., 0], axis=1) > 0], transom, deck])
 
 
-def gdf():
-    corners = "\n".join(
-        "{:.6f} {:.6f} {:.6f}".format(*point) for point in HALF[:, [0, 1, 2, 2]].reshape(-1, 3)
-    )
-    return f"hull\n1.0 9.80665 ULEN GRAV\n0 1 ISX ISY\n{len(HALF)}\n{corners}\n".encode()
-
-
-def nemoh():
-    vertices, faces = hulls.indexed(HALF)
-    nodes = [f"{n} {x:.6f} {y:.6f} {z:.6f}" for n, (x, y, z) in enumerate(vertices, start=1)]
-    panels = [f"{a} {b} {c} {c}" for a, b, c in faces + 1]
-    return "\n".join(["2 1", *nodes, "0 0. 0. 0.", *panels, "0 0 0 0"]).encode()
-
-
-def ghs():
-    lines = ["hull", "*", "S1", "41"]
-    for section in hulls.sections() / 0.3048:
-        lines += [
-            f"{section[0, 0]:.5f},{len(section)}",
-            *(f"{y:.5f},{z:.5f}" for _, y, z in section),
-        ]
-    return "\n".join(
-        [
-            *lines,
-            "**",
-            "C1",
-            "0",
-            "1.",
-            "0,0,0",
-            "S1",
-            "***",
-            "HULL",
-            "WATER",
-            "1",
-            "1.025",
-            "0,0,0",
-            "1",
-            "C1",
-            "****",
-        ]
-    ).encode()
-
-
-def points_table():
-    return hulls.table(
-        [["x", "y", "z"], *([f"{v:.6f}" for v in p] for p in hulls.sections()[::2].reshape(-1, 3))]
-    )
-
-
 FORMATS = {
     "upper case.STL": lambda: hulls.ascii_stl(HULL).upper(),
     "crlf.stl": lambda: hulls.ascii_stl(HULL).replace(b"\n", b"\r\n"),
@@ -218,10 +169,10 @@ FORMATS = {
         b"mtllib gone.mtl\nusemtl steel\nvn 0 0 1\nvt 0 0\n" + hulls.obj(HULL, "{}/1/1")
     ),
     "polygons.obj": many_sided,
-    "wamit.gdf": gdf,
-    "nemoh.dat": nemoh,
-    "ghs.gf": ghs,
-    "points.csv": lambda: points_table().encode(),
+    "wamit.gdf": lambda: hulls.gdf(HALF),
+    "nemoh.dat": lambda: hulls.nemoh(HALF),
+    "ghs.gf": lambda: hulls.ghs(hulls.sections()),
+    "points.csv": lambda: hulls.points_table(hulls.sections()[::2]),
 }
 
 

@@ -96,9 +96,12 @@ def bulbcat() -> Section:
             ),
         ]
     text = (
-        "Against the computed study of Brizzolara and Bruzzone (HIPER'04), not a tank. Their lines are not published "
-        "as numbers, so our demihull shares only the main particulars. Positions are from their reference, with the "
-        "nose at the fore perpendicular and the axis T/2 deep; changes are against the bare catamaran. Our optimum "
+        "Against the computed study of Brizzolara and Bruzzone (HIPER'04), not a tank. Their "
+        "lines are not published "
+        "as numbers, so our demihull shares only the main particulars. Positions are from their "
+        "reference, with the "
+        "nose at the fore perpendicular and the axis T/2 deep; changes are against the bare "
+        "catamaran. Our optimum "
         "is that of `cases/bulbcat_optimise.toml`, in 400 evaluations at each speed."
     )
     return Section("BulbCat", text, checks, table)

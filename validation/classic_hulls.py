@@ -144,8 +144,10 @@ def wigley_catamaran() -> Section:
             )
             checks.append(Check(f"{title}, {label}, Fn 0.35-0.9: mean error", "fixed", error))
     text = (
-        "Against Insel (1990), whose repeats scatter by 10 %. No form factor came with the figures, so our CT has "
-        "1 + k = 1. CWP is set beside our wave-cut estimate. Linear theory overstates the interference at Fn 0.4-0.5."
+        "Against Insel (1990), whose repeats scatter by 10 %. No form factor came with the "
+        "figures, so our CT has "
+        "1 + k = 1. CWP is set beside our wave-cut estimate. Linear theory overstates the "
+        "interference at Fn 0.4-0.5."
     )
     return Section(
         "Wigley catamaran", text, sorted(checks, key=lambda check: check.what[:2]), figure=figure

@@ -95,7 +95,10 @@ def thin_ship() -> Section:
             high=0.5,
         ),
     ]
-    text = "A Wigley hull with B = 0.002 L, for which Michell's integral (Sretensky's in shallow water) is exact."
+    text = (
+        "A Wigley hull with B = 0.002 L, for which Michell's integral (Sretensky's in shallow "
+        "water) is exact."
+    )
     return Section("Thin ship", text, checks)
 
 

@@ -126,7 +126,8 @@ def npl_monohulls() -> Section:
         *_other_checks(runs),
     ]
     text = (
-        "Models 3b, 4a, 5b and 6b, against Molland, Wellicome and Couser (1994), with their form factors. "
+        "Models 3b, 4a, 5b and 6b, against Molland, Wellicome and Couser (1994), with their form "
+        "factors. "
         "At low speed the transom is partly wet, and our CT is too high."
     )
     return Section("NPL monohulls", text, checks, figure=figure)

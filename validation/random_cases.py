@@ -67,5 +67,8 @@ def random_cases(count: int = 200) -> Section:
         for status in ("ok", "doubtful", "failed")
     ]
     checks.append(Check("`ok` with a negative or non-finite Cw", "both", unsound, "", high=0))
-    text = f"{count} seeded cases at `coarse` and Fn 0.2-1.0: monohulls, catamarans, BulbCats, trimarans and submerged bodies."
+    text = (
+        f"{count} seeded cases at `coarse` and Fn 0.2-1.0: monohulls, catamarans, BulbCats, "
+        "trimarans and submerged bodies."
+    )
     return Section("Random cases", text, checks)

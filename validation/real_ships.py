@@ -180,9 +180,12 @@ def ships(only_targets: bool = False) -> Section:
             yacht,
         )
     text = (
-        "DTMB 5415 against the 27th ITTC's mean of 11 tanks (1 + k = 1.15; its trim is a magnitude), KCS against KRISO "
-        "(1 + k = 1.10; the model had a rudder), and Delft yacht 1 (1 + k = 1; it was towed from above the deck, which trims it). "
-        "Speeds under Fn 0.19 are left out: there the waves are a few per cent of the resistance, and a run takes minutes."
+        "DTMB 5415 against the 27th ITTC's mean of 11 tanks (1 + k = 1.15; its trim is a "
+        "magnitude), KCS against KRISO "
+        "(1 + k = 1.10; the model had a rudder), and Delft yacht 1 (1 + k = 1; it was towed from "
+        "above the deck, which trims it). "
+        "Speeds under Fn 0.19 are left out: there the waves are a few per cent of the "
+        "resistance, and a run takes minutes."
     )
     return Section("DTMB 5415, KCS and a yacht", text, checks, table)
 
@@ -224,7 +227,8 @@ def dtmb_wave_cuts() -> Section:
             )
         )
     text = (
-        "At Fn 0.28, against Olivieri et al. (2001), as digitised in mathLab/WaveBEM. Those curves are under another "
+        "At Fn 0.28, against Olivieri et al. (2001), as digitised in mathLab/WaveBEM. Those "
+        "curves are under another "
         "licence, so the plot is written to `validation_results/` and not shipped."
     )
     return Section("DTMB 5415 wave cuts", text, checks, figure=figure, may_publish_figure=False)

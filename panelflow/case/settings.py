@@ -76,7 +76,8 @@ class Speeds(Table):
         if max(numbers) > HIGHEST_FROUDE:
             raise InputError(
                 f"[speeds]: {max(speeds):.4g} m/s is Froude number {max(numbers):.3g} on a length "
-                f"of {length:.4g} m, above {HIGHEST_FROUDE:g}. Check the speed and the hull's units."
+                f"of {length:.4g} m, above {HIGHEST_FROUDE:g}. Check the speed and the hull's "
+                "units."
             )
         return list(dict.fromkeys(numbers))
 

@@ -90,7 +90,8 @@ def tank(
         )
     if fit and not 1 <= fit.form_factor <= 2:
         warn(
-            f"Warning: the fit gives 1 + k = {fit.form_factor:.3g}, outside 1 to 2. Check the units and the particulars."
+            f"Warning: the fit gives 1 + k = {fit.form_factor:.3g}, outside 1 to 2. Check the "
+            "units and the particulars."
         )
     sea = ittc_water(ship_water, ship_temperature)
     ship = (
@@ -121,7 +122,8 @@ def tank(
     say(f"Cw uses 1 + k = {used:.3f}, in {water} water at {temperature:g} C.")
     if ship:
         say(
-            f"The ship: scale {scale:g}, {ship_water} water at {ship_temperature:g} C, roughness {roughness * 1e6:g} microns."
+            f"The ship: scale {scale:g}, {ship_water} water at {ship_temperature:g} C, roughness "
+            f"{roughness * 1e6:g} microns."
         )
     headings, scales = zip(*(_HEADINGS[name] for name in columns), strict=True)
     say("")

@@ -68,7 +68,10 @@ def files_for_hull(hull: Path, target: Path) -> dict[Path, bytes]:
     units = f'units = "{guess.units}"  # GUESS: "m", "mm", "cm", "ft" or "in"'
     level = "waterline = 0.0  # GUESS: metres above the file's origin; or draught, or displacement"
     if guess.draught:
-        level = f"draught = {guess.draught:.4g}  # GUESS: metres above the keel; or waterline, or displacement"
+        level = (
+            f"draught = {guess.draught:.4g}  # GUESS: metres above the keel; or waterline, or "
+            "displacement"
+        )
     try:
         path = Path(os.path.relpath(hull, target.parent))
     except ValueError:  # On another Windows drive.

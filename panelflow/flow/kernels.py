@@ -89,7 +89,7 @@ def _expansion(
 
 @kernel
 def near_pairs(blocks: Floats, block: int, images: Floats, points: Floats, pairs: Ints) -> int:
-    """Fills `pairs` with (point, source in the block, image), by point. Returns the number needed."""
+    """Fills `pairs` with (point, source in the block, image), by point, and counts them."""
     low, high = np.full(3, np.inf), np.full(3, -np.inf)
     for j in range(BLOCK):
         radius = math.sqrt(blocks[block, NEAR2, j])

@@ -77,7 +77,7 @@ def differences(grid: Grid, inflows: Mapping[int, Inflow]) -> Differences:
 
 
 def _of_block(block: Block, cells: Ints, inflow: Inflow | None) -> Differences:
-    rows, strips = block.shape
+    strips = block.shape[1]
 
     def by_rows(read: Ints, weights: Floats) -> Stencil:
         return cells[read].transpose(0, 2, 1).reshape(cells.size, -1), weights.repeat(
@@ -88,7 +88,7 @@ def _of_block(block: Block, cells: Ints, inflow: Inflow | None) -> Differences:
         return cells[:, read].reshape(cells.size, -1), weights.reshape(cells.size, -1)
 
     read, weights, known = _upstream(block, inflow is not None)
-    along_inflow = np.zeros(block.shape)
+    along_inflow: Floats = np.zeros(block.shape)
     if inflow:
         along_inflow = np.outer(known[:, 0], inflow.elevation) + np.outer(known[:, 1], inflow.slope)
     widths = np.diff(block.y[1:] + block.y[:-1], axis=1) / 2

@@ -29,7 +29,7 @@ def clip(
     were within rounding of it. Vertices that end up unused stay in the list.
     """
     height = (vertices[:, axis] - level) * (-1.0 if keep_above else 1.0)
-    extent = np.ptp(vertices, axis=0).max() if len(vertices) else 0.0
+    extent = np.ptp(vertices[:, :3], axis=0).max() if len(vertices) else 0.0
     height[np.abs(height) <= 1e-8 * extent] = 0.0
     vertices = vertices.copy()
     vertices[height == 0, axis] = level

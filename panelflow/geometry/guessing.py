@@ -7,7 +7,6 @@ import numpy as np
 
 from panelflow.arrays import Floats, Ints
 from panelflow.geometry.breadths import cast_across
-from panelflow.geometry.clipping import without_unused
 from panelflow.geometry.readers import read_hull_file
 
 LONGEST_SHIP = 500.0  # Metres.
@@ -35,7 +34,7 @@ def guess_axes(vertices: Floats, triangles: Ints) -> tuple[str, str]:
     def seen_along(axis: int) -> tuple[Floats, Floats]:
         """Where rays along an axis enter and leave: [along the ship, the third axis]."""
         points = vertices[:, [along, axis, 3 - along - axis]]
-        x, z = (np.linspace(*np.sort(points[:, at])[[0, -1]], 62)[1:-1] for at in (0, 2))
+        x, z = (np.linspace(each.min(), each.max(), 62)[1:-1] for each in points.T[::2])
         seen = cast_across(points, triangles, x, z)
         return seen.low, seen.high
 
@@ -66,7 +65,7 @@ def guess_axes(vertices: Floats, triangles: Ints) -> tuple[str, str]:
 
 def guess_placement(path: Path) -> Placement:
     soup = read_hull_file(path)
-    vertices, triangles = without_unused(soup.vertices, soup.triangles)
+    vertices, triangles = soup.vertices, soup.triangles
     if np.ptp(vertices, axis=0).min() <= 0:
         return Placement("m", "+x", "+z", None)  # `check` will say what is wrong with it.
     bow, up = guess_axes(vertices, triangles)

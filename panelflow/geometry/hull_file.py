@@ -9,15 +9,15 @@ import numpy as np
 from panelflow.arrays import Floats, Ints
 from panelflow.case.bodies import FileBody
 from panelflow.errors import InputError
-from panelflow.geometry.clipping import without_unused
 from panelflow.geometry.floating import level_for, trim_for
-from panelflow.geometry.guessing import LONGEST_SHIP, guess_axes, rotation
-from panelflow.geometry.hydrostatics import buoyancy, wetted
+from panelflow.geometry.guessing import rotation
+from panelflow.geometry.hydrostatics import wetted
 from panelflow.geometry.parts import split_hulls
+from panelflow.geometry.plausibility import axis_hints, shape_warnings, unit_warnings
 from panelflow.geometry.readers import read_hull_file
 from panelflow.geometry.readers.soup import METRES_PER, Unreadable
 from panelflow.geometry.repair.pipeline import Skin, repair
-from panelflow.geometry.surface import Body, Surface, area_vectors
+from panelflow.geometry.surface import Body, Surface
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,17 +45,13 @@ def load_hull(spec: FileBody, density: float) -> HullFile:
     )
     if spec.y > 0 and any(offset for _, offset in loaded.hulls):
         raise InputError(f"{spec.file}: it holds a pair of hulls already. Remove the key y.")
-    # The largest hull comes first, since the first body sets the reference length.
-    hulls = sorted(
-        loaded.hulls, key=lambda hull: -np.ptp(wetted(hull[0], -loaded.level).vertices[:, 0])
-    )
     bodies = [
         Body(
             spec.name + (f" {n + 1}" if n else ""),
             surface,
             (spec.x, spec.y + offset, -loaded.level),
         )
-        for n, (surface, offset) in enumerate(hulls)
+        for n, (surface, offset) in enumerate(loaded.hulls)
     ]
     repairs = loaded.repairs + [
         f"'{body.name}' is wholly under water, and is solved as a submerged body"
@@ -71,30 +67,19 @@ def load_hull(spec: FileBody, density: float) -> HullFile:
 @lru_cache(maxsize=4)
 def _load(spec: FileBody, density: float, stamp: object) -> _Loaded:
     soup = read_hull_file(spec.file)
-    vertices, triangles = without_unused(soup.vertices, soup.triangles)
     unit = METRES_PER[spec.units] if spec.units else soup.unit or 1.0
-    vertices = vertices @ rotation(spec.bow, spec.up).T * (unit * spec.scale)
+    vertices = soup.vertices @ rotation(spec.bow, spec.up).T * (unit * spec.scale)
     size = np.ptp(vertices, axis=0)
-    remarks, warnings = [], []
-    if size.max() > LONGEST_SHIP:
-        warnings.append(
-            f'it is {size.max():.5g} m long; if it is not in metres, set units = "mm" or "ft"'
-        )
-    elif not (spec.units or soup.unit or spec.scale != 1):
-        warnings.append(
-            f'metres are assumed, which makes it {size.max():.4g} m long; set units = "m" to confirm, or units = "ft" or "mm"'
-        )
+    remarks: list[str] = []
+    warnings = unit_warnings(spec, soup, size.max())
     try:
         if size.min() <= 1e-7 * size.max() or size.max() < 1e-5:
             raise Unreadable("it is flat or minute, and encloses no volume. Export the whole hull.")
-        skin, level = _afloat(spec, vertices, triangles, density, remarks)
+        skin, level = _afloat(spec, vertices, soup.triangles, density, remarks)
         hulls, finishing = split_hulls(skin, level)
-        warnings += _looks_wrong(hulls, level)
+        warnings += shape_warnings(spec, wetted(hulls[0][0], -level))
     except Unreadable as error:
-        hints = [
-            f"Note that {hint}."
-            for hint in warnings + _axis_hint(spec, soup.vertices, soup.triangles)
-        ]
+        hints = [f"Note that {hint}." for hint in warnings + axis_hints(spec, soup)]
         raise InputError(" ".join([f"{spec.file}: {error}", *hints])) from None
     if skin.vertices[:, 2].max() > level:
         finishing.append("clipped at the waterline")
@@ -126,51 +111,11 @@ def _afloat(
     level -= spec.z
     if level - vertices[:, 2].min() < 2e-4 * np.ptp(vertices[:, 0]):
         raise Unreadable(
-            f"it is wholly above the water, or all but: it runs from z = {keel:.4g} to {top:.4g} m, "
+            f"it is wholly above the water, or all but: it runs from z = {keel:.4g} to {top:.4g} "
+            "m, "
             f"and still water is at z = {level:.4g}. Set waterline, draught or displacement, and "
             "check the keys up and units."
         )
     if spec.displacement and not spec.z:
         return skin, level
     return repair(vertices, triangles, level, spec.y > 0), level
-
-
-def _axis_hint(spec: FileBody, vertices: Floats, triangles: Ints) -> list[str]:
-    if np.ptp(vertices, axis=0).min() <= 0:
-        return []
-    bow, up = guess_axes(vertices, triangles)
-    if bow[1] == spec.bow[1] and up == spec.up:
-        return []
-    return [f'its shape suggests bow = "{bow}" and up = "{up}"']
-
-
-def _looks_wrong(hulls: list[tuple[Surface, float]], level: float) -> list[str]:
-    skins = [wetted(surface, -level) for surface, _ in hulls]
-    skin = max(skins, key=lambda each: np.ptp(each.vertices[:, 0]))
-    afloat, areas = (
-        buoyancy(skin.vertices, skin.triangles),
-        area_vectors(skin.vertices, skin.triangles),
-    )
-    size = np.ptp(skin.whole().vertices, axis=0)
-    if afloat.volume <= 1e-3 * size.prod():
-        raise Unreadable("it encloses no volume under water. Export the hull's whole surface.")
-    warnings = []
-    if size[0] < size[1:].max():
-        warnings.append(
-            'it is shorter than it is wide or deep; check the key bow, such as bow = "+y"'
-        )
-    waterplane, moment, _ = afloat.waterplane
-    plan = -areas[areas[:, 2] < 0, 2].sum()
-    if waterplane < 0.1 * plan:
-        return warnings
-    x = skin.vertices[skin.vertices[:, 2] == 0, 0]
-    if len(x) and moment / waterplane > (x.min() + x.max()) / 2 + 0.012 * np.ptp(x):
-        warnings.append(
-            'its waterline is fuller forward than aft; if it runs stern first, reverse the key bow (bow = "-x" for most such files)'
-        )
-    lowest = skin.vertices[skin.triangles, 2].max(axis=1) < -0.9 * size[2]
-    if -areas[lowest, 2].sum() > 0.97 * plan or waterplane < 0.8 * plan:
-        warnings.append(
-            'its bottom is as wide as a deck; if it is upside down, reverse the key up (up = "-z" for most such files)'
-        )
-    return warnings

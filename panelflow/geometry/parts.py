@@ -3,6 +3,8 @@
 import numpy as np
 
 from panelflow.geometry.clipping import clip, without_unused
+from panelflow.geometry.hydrostatics import buoyancy, wetted
+from panelflow.geometry.readers.soup import Unreadable
 from panelflow.geometry.repair.freeboard import low_sheer, raise_sides
 from panelflow.geometry.repair.pipeline import Skin
 from panelflow.geometry.repair.transom import find_transom
@@ -26,11 +28,21 @@ def split_hulls(skin: Skin, level: float) -> tuple[list[tuple[Surface, float]], 
         if (sheer := low_sheer(vertices, triangles, level)) is not None:
             vertices, triangles = raise_sides(vertices, triangles, sheer)
             repairs.append(
-                f"extended the sides upright from {max(sheer - level, 0):.3g} m above the water, for lack of freeboard"
+                f"extended the sides upright from {max(sheer - level, 0):.3g} m above the water, "
+                "for lack of freeboard"
             )
         transom = find_transom(vertices, triangles, level)
         hulls.append((Surface(vertices, triangles, transom, half), offset))
-    return hulls, repairs
+        wet = wetted(hulls[-1][0], -level)
+        if (
+            not buoyancy(wet.vertices, wet.triangles).volume
+            > 1e-3 * np.ptp(wet.bounds, axis=0).prod()
+        ):
+            raise Unreadable(
+                "part of it encloses no volume under water. Export the hull alone, whole."
+            )
+    # The longest comes first, since the first body sets the reference length.
+    return sorted(hulls, key=lambda hull: -np.ptp(wetted(hull[0], -level).vertices[:, 0])), repairs
 
 
 def _lanes(skin: Skin, level: float) -> list[tuple[float, float]]:

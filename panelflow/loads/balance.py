@@ -42,7 +42,8 @@ class Balance:
         self._froude = at_rest.sizing.froude
         self._pivot = at_rest.attitude.pivot
         self._last: tuple[Floats, Floats] | None = None
-        self._next, self._flow_stiffness = np.zeros(2), np.zeros((2, 2))
+        self._next: Floats = np.zeros(2)
+        self._flow_stiffness: Floats = np.zeros((2, 2))
         if earlier and 0.75 < self._froude / earlier.froude < 1.34:
             # Both grow as the speed squared until the hump, and then level off.
             growth = (min(self._froude, 0.5) / min(earlier.froude, 0.5)) ** 2

@@ -36,7 +36,7 @@ def wave_spectrum(grid: Grid, elevation: Floats, stern: float, sizing: Sizing) -
     kx, k = steady_waves(ky, k0, depth)
     transform = _cosine_transform(y, eta, ky, half_width)
 
-    # Least squares over the cuts, for each mode: a sine, a cosine, and the hull's fading local flow.
+    # Least squares over the cuts, for each mode: a sine, a cosine, and the fading local flow.
     weights = np.sqrt(np.abs(np.gradient(x)))
     phase, away = np.outer(kx, x), stern + 0.3 - x
     local = np.exp(-np.outer(ky, away - away[0])) * away[0] / away

@@ -46,5 +46,5 @@ def transom_of(outline: Outline, speed: float, length: float, viscosity: float) 
     if edge is None:
         return None
     y = edge.segments[..., 1]
-    width = 2 * y.max() if outline.on_centreline else np.ptp(y)
+    width = float(2 * y.max() if outline.on_centreline else np.ptp(y))
     return Transom(edge, dry_fraction(speed, edge.depth * length, width * length, viscosity))

@@ -13,6 +13,7 @@ from panelflow.geometry.surface import Body, Loft
 from panelflow.meshing.lofted import cut_loft
 from panelflow.meshing.outline import Outline, TransomEdge, outline_of
 from panelflow.meshing.panels import diagonal_cross
+from panelflow.meshing.remeshed import NO_TRANSOM, remeshed
 from panelflow.meshing.sizing import Sizing
 
 _GIRTH_PANELS = 12
@@ -40,12 +41,10 @@ def mesh_hull(body: Body, sizing: Sizing, attitude: Attitude) -> HullMesh:
         return np.concatenate([moved, (points[..., :1] - transom_x) / sizing.length], axis=-1)
 
     if loft := body.surface.loft:
-        transom_x = loft.points[0, 0, 0] if body.surface.transom.any() else -1e9
+        transom_x = loft.points[0, 0, 0] if body.surface.transom.any() else NO_TRANSOM
         vertices, faces = _on_loft(body, loft, placed(loft.points, transom_x), sizing)
         labels: Ints = np.arange(len(faces))
     else:
-        from panelflow.meshing.remeshed import remeshed
-
         skin = remeshed(body, sizing)
         cut = clip(placed(skin.vertices, skin.transom_x), skin.triangles, axis=2)
         if not len(cut.faces):

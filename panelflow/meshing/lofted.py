@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from panelflow.arrays import Floats, Ints
+from panelflow.arrays import Bools, Floats, Ints
 from panelflow.errors import SolveError
 from panelflow.geometry.surface import grid_quads
 
@@ -25,14 +25,14 @@ def cut_loft(
     wet_girth, pierces = _wet_girth(sections[..., 2], girth)
 
     if chine is None:
-        fractions = np.linspace(0, 1, rows + 1) if closed else _toward_waterline(rows)
+        fractions = np.linspace(0, 1, rows + 1) if closed else _finer_at_ends(rows)
         wanted = wet_girth[:, None] * fractions
     else:
         # Where the chine lifts clear, its row stays just under the waterline.
         knuckle = np.minimum(girth[:, chine], 0.92 * wet_girth)[:, None]
         side_rows = max(2, round(0.4 * rows))
         bottom = knuckle * np.linspace(0, 1, max(2, rows - side_rows) + 1)
-        side = knuckle + (wet_girth[:, None] - knuckle) * _toward_waterline(side_rows)[1:]
+        side = knuckle + (wet_girth[:, None] - knuckle) * _finer_at_ends(side_rows)[1:]
         wanted = np.hstack([bottom, side])
 
     points = _along_girth(sections, girth, wanted)
@@ -40,9 +40,9 @@ def cut_loft(
     return points.reshape(-1, points.shape[2]), grid_quads(*wanted.shape)
 
 
-def _toward_waterline(rows: int) -> Floats:
+def _finer_at_ends(rows: int) -> Floats:
     even = np.linspace(0, 1, rows + 1)
-    return 0.5 * even + 0.5 * (1 - np.cos(np.pi * even)) / 2
+    return (even + (1 - np.cos(np.pi * even)) / 2) / 2
 
 
 def _at_stations(sections: Floats, stations: Floats) -> Floats:
@@ -63,10 +63,10 @@ def _at_stations(sections: Floats, stations: Floats) -> Floats:
     return sections[below] * (1 - share) + sections[below + 1] * share
 
 
-def _wet_girth(heights: Floats, girth: Floats) -> tuple[Floats, Floats]:
+def _wet_girth(heights: Floats, girth: Floats) -> tuple[Floats, Bools]:
     """The girth at which each section reaches z = 0, and whether it does."""
     dry = heights >= -1e-12
-    pierces = dry.any(axis=1)
+    pierces = np.asarray(dry.any(axis=1))
     station = np.arange(len(heights))
     above = np.maximum(dry.argmax(axis=1), 1)
     low, high = heights[station, above - 1], heights[station, above]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from panelflow.arrays import Floats
+from panelflow.arrays import Floats, Ints
 
 # Strips that follow a waterline more steeply than this do not converge, so they leave a gap.
 STERN_SLOPE = 0.3
@@ -96,7 +96,7 @@ def outline_of(
     return Outline(name, x, inner, outer, on_centreline, transom)
 
 
-def extreme_crossing(along: Floats, values: Floats, at: Floats) -> tuple[Floats, Floats]:
+def extreme_crossing(along: Floats, values: Floats, at: Floats) -> tuple[Floats, Ints]:
     """The greatest value among the segments that span each position, and whose it is; or NaN."""
     start, end = along[:, 0], along[:, 1]
     position = at[:, None]

@@ -20,7 +20,8 @@ from panelflow.geometry.surface import Body, Surface, area_vectors
 from panelflow.meshing.sizing import Sizing
 from panelflow.meshing.splitting import split_long_edges
 
-NO_TRANSOM = -1e9
+NO_TRANSOM = -1e18
+_MOST_AREA, _MOST_EXTENT = 5e4, 1500  # In panel edges: beyond what any memory could solve.
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,9 +71,13 @@ def _remesh(
         cut = clip(vertices, triangles, axis, level, keep_above)
         vertices, triangles = without_unused(cut.vertices, cut.triangulated()[0])
     # Squeezed along x, even triangles come back as long ones, as a ship's flow wants.
-    origin, scale = vertices.min(axis=0) * np.array([1, 0, 1]), size * np.array([stretch, 1, 1])
+    origin, scale = surface.bounds[0] * np.array([1, 0, 1]), size * np.array([stretch, 1, 1])
+    squeezed = (vertices - origin) / scale
+    area = np.linalg.norm(area_vectors(squeezed, triangles), axis=1).sum()
+    if not len(triangles) or area > _MOST_AREA or np.ptp(squeezed, axis=0).max() > _MOST_EXTENT:
+        raise SolveError("its proportions are no ship's; look in the file for a stray vertex")
     # mmg bends every edge to suit the normals at its ends, which would swell long flat faces.
-    squeezed, triangles = split_long_edges((vertices - origin) / scale, triangles, 0.7)
+    squeezed, triangles = split_long_edges(squeezed, triangles, 0.7)
     even, faces = _mmg(squeezed, triangles)
     faces = _facing_like(even, faces, squeezed, triangles)
     if surface.half:

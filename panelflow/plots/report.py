@@ -38,7 +38,10 @@ def write_report(folder: Path) -> Path:
         sections += [
             "<h2>Study</h2>",
             _list(summary_lines(journal)),
-            f'<img alt="Convergence, and the objective over the design space" src="data:image/png;base64,{picture}">',
+            (
+                '<img alt="Convergence, and the objective over the design space" '
+                f'src="data:image/png;base64,{picture}">'
+            ),
             "<p>What follows is the best design.</p>" if saved else "",
         ]
     if saved:
@@ -93,7 +96,10 @@ def _assumptions(results: Results) -> list[str]:
     ]
     return [
         *bodies,
-        f"Linear potential flow: {case.solver.method}, resolution {case.solver.resolution}, attitude {case.solver.attitude}.",
+        (
+            f"Linear potential flow: {case.solver.method}, resolution {case.solver.resolution}, "
+            f"attitude {case.solver.attitude}."
+        ),
         f"Water: {water.density:.1f} kg/m3, viscosity {water.viscosity:.4g} m2/s, {depth}.",
         "Friction: ITTC-57"
         + "".join(f", {k.replace('_', ' ')} {v:g}" for k, v in allowances.items() if v)
@@ -128,7 +134,8 @@ def _result_sections(saved: Saved) -> list[str]:
     if rows:
         sections.append(
             '<h2>Waves</h2><label>Speed <select id="speed"></select></label> '
-            '<label>Vertical exaggeration <input id="height" type="range" min="1" max="10" value="2"></label>'
+            '<label>Vertical exaggeration <input id="height" type="range" min="1" max="10" '
+            'value="2"></label>'
             '<div id="waves"></div><div id="profile"></div><div id="wash"></div>'
         )
     data = {

@@ -35,7 +35,7 @@ def study_figure(journal: Journal) -> Figure:
     progress.legend()
     if len(names) == 2:
         plane = others.pop(0)
-        dots = plane.scatter(*values[sound].T, c=percent[sound], s=22)
+        dots = plane.scatter(values[sound, 0], values[sound, 1], c=percent[sound], s=22)
         plane.plot(*values[~sound].T, "x", color="0.6", label="penalised")
         for design, marker, name in (
             (journal.start, "ko", "start"),

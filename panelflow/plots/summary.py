@@ -23,11 +23,13 @@ _STYLES: dict[str, dict[str, Any]] = {
 def summary_figure(saved: Saved) -> Figure:
     curves, row = charts(saved.results), saved.showpiece()
     figure = new_figure(15 if row else 8, 7.5, saved.results.case.name)
-    left, right = figure.subfigures(1, 2, width_ratios=[1, 1.15 if row else 1e-6])
+    halves = figure.add_gridspec(1, 2, width_ratios=[1, 1.15])
+    left = figure.add_subfigure(halves[0] if row else halves[:])
     columns = 2 if len(curves) > 2 else 1
     for number, chart in enumerate(curves, start=1):
         _draw_chart(left.add_subplot(-(-len(curves) // columns), columns, number), chart)
     if row:
+        right = figure.add_subfigure(halves[1])
         _draw_waves(right, right.add_subplot(), saved, row)
     return figure
 

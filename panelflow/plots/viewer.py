@@ -67,7 +67,8 @@ def show(request: Request) -> None:
         if child.returncode or (request.png and not picture.exists()):
             last = (child.stderr.strip().splitlines() or ["it crashed"])[-1][-200:]
             raise InputError(
-                f"This machine cannot render with OpenGL ({last}). On Debian or Ubuntu: apt install "
+                f"This machine cannot render with OpenGL ({last}). On Debian or Ubuntu: apt "
+                "install "
                 "libegl1 libgl1-mesa-dri (or libosmesa6). `panelflow report` needs neither."
             )
         if request.png:

@@ -7,12 +7,9 @@ import numpy as np
 
 from panelflow.arrays import Floats, Ints
 from panelflow.flow.system import Flow
-from panelflow.geometry.surface import MIRROR, Body, Loft, Surface, grid_quads, lofted_surface
-from panelflow.interpolation import local_polynomial
+from panelflow.geometry.surface import MIRROR, Body, Loft, Surface, lofted_surface
 from panelflow.loads.pressure import pressure_coefficient
-from panelflow.meshing.grid import Block
 from panelflow.meshing.model import Model
-from panelflow.meshing.outline import Outline
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,70 +65,10 @@ def hull_mesh(model: Model, flow: Flow, speed: float) -> Mesh:
         "velocity": speed * np.vstack([flow.velocity, flow.velocity * MIRROR]),
         "body": np.tile(model.owners, 2).astype(float),
     }
-    return Mesh(*_both_sides(vertices, faces), face_data=data)
+    return Mesh(*both_sides(vertices, faces), face_data=data)
 
 
-def _both_sides(vertices: Floats, faces: Ints) -> tuple[Floats, Ints]:
+def both_sides(vertices: Floats, faces: Ints) -> tuple[Floats, Ints]:
     return np.vstack([vertices, vertices * MIRROR]), np.vstack(
         [faces, faces[:, ::-1] + len(vertices)]
     )
-
-
-def free_surface(model: Model, flow: Flow) -> tuple[Mesh, list[Curve]]:
-    """One displaced sheet that meets the waterlines, and the wave profile along each of them."""
-    grid, length = model.grid, model.sizing.length
-    patches = [_nodes(*pair) for pair in zip(grid.blocks, grid.split(flow.elevation), strict=True)]
-    full = [
-        patch for patch, block in zip(patches, grid.blocks, strict=True) if block.behind is None
-    ]
-    profiles = []
-    for index, hull in enumerate(
-        grid.outlines, start=0 if grid.outlines[:1] and grid.outlines[0].on_centreline else 1
-    ):
-        sides = [("outer", full[index][:, 0], hull.outer)]
-        if not hull.on_centreline:
-            sides.append(("inner", full[index - 1][:, -1], hull.inner))
-        for side, edge, waterline in sides:
-            beside = _meet_waterline(edge, hull, waterline)
-            profiles.append(Curve((hull.name, side), *(length * edge[beside][:, [0, 2]].T)))
-
-    starts = np.cumsum([0] + [patch[..., 0].size for patch in patches])
-    faces = [
-        grid_quads(*patch.shape[:2]) + start for patch, start in zip(patches, starts, strict=False)
-    ]
-    vertices, quads = _both_sides(np.vstack([p.reshape(-1, 3) for p in patches]), np.vstack(faces))
-    plan = np.round(vertices[:, :2] * 1e8).astype(np.int64)
-    _, first, merged = np.unique(
-        plan[:, 0] * 2**32 + plan[:, 1], return_index=True, return_inverse=True
-    )
-    elevation = length * np.bincount(merged, vertices[:, 2]) / np.bincount(merged)
-    sheet = np.column_stack([length * vertices[first, :2], elevation])
-    return Mesh(sheet, merged[quads], vertex_data={"elevation": elevation}), profiles
-
-
-def _nodes(block: Block, elevation: Floats) -> Floats:
-    """[row, column, xyz] at the cells' corners and halfway across each strip."""
-    rows, strips = block.shape
-    across = np.arange(2 * strips + 1) / 2
-    y = local_polynomial(np.arange(strips + 1.0), block.y.T, across, points=2).T
-    eta = _to_nodes(_to_nodes(elevation, np.arange(rows + 1.0)).T, across).T
-    return np.stack(np.broadcast_arrays(block.x[:, None], y, eta), axis=-1)
-
-
-def _to_nodes(values: Floats, nodes: Floats) -> Floats:
-    """Cubic between the cells' centres, and straight on for the half cell at each edge."""
-    centres = np.arange(len(values)) + 0.5
-    result = local_polynomial(centres, values, nodes)
-    result[[0, -1]] = local_polynomial(centres, values, nodes[[0, -1]], points=2)
-    return result
-
-
-def _meet_waterline(edge: Floats, hull: Outline, waterline: Floats) -> Floats:
-    """Moves a block's edge, in place, over any gap that the strips left at a blunt end."""
-    x = edge[:, 0]
-    tail, tip = hull.ends()
-    behind = edge[-1, 1] if hull.transom else tail
-    edge[:, 1] = np.interp(x, hull.x, waterline, left=behind, right=tip)
-    edge[np.abs(x - hull.bow) < 1e-8, 1] = tip
-    edge[np.abs(x - hull.stern) < 1e-8, 1] = behind
-    return np.flatnonzero((x > hull.stern - 1e-8) & (x < hull.bow + 1e-8))

@@ -45,7 +45,8 @@ def read_vtu(path: Path) -> Mesh:
 def pvd_text(folders: Mapping[float, str]) -> str:
     """A ParaView collection whose time is the Froude number."""
     lines = [
-        f'    <DataSet timestep="{froude:.9g}" part="{part}" name="{name}" file="{folder}/{name}.vtu"/>'
+        f'    <DataSet timestep="{froude:.9g}" part="{part}" name="{name}" '
+        f'file="{folder}/{name}.vtu"/>'
         for froude, folder in sorted(folders.items())
         for part, name in enumerate(("hull", "free_surface"))
     ]

@@ -65,7 +65,8 @@ def measurements_of(setup: Setup) -> dict[str, list[float | None]]:
     columns = read_measurements(path, setup.vessel.reference_length)
     if len(columns) == 2:
         raise InputError(
-            f"{path}: it has only speeds. Head a column cw, ct, resistance_n, sinkage_m or trim_deg."
+            f"{path}: it has only speeds. Head a column cw, ct, resistance_n, sinkage_m or "
+            "trim_deg."
         )
     return {
         name: [None if math.isnan(v) else v for v in values.tolist()]

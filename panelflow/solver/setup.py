@@ -112,7 +112,7 @@ def set_up(case: Case, cover: Sequence[Footprint] = ()) -> Setup:
     try:
         outlines = setup.outlines
     except SolveError as error:
-        raise InputError(f"The hull cannot be panelled: {error}.") from None
+        raise InputError(f"A hull cannot be panelled: {error}.") from None
     if case.solver.method != "michell":
         check_gaps(outlines, setup.sizing(froude))
     for distance in case.wash.distances:
@@ -120,7 +120,8 @@ def set_up(case: Case, cover: Sequence[Footprint] = ()) -> Setup:
         if not half_beam < distance <= FARTHEST * setup.length:
             raise InputError(
                 f"[wash] distances: {distance:g} m must be outside the hulls ({half_beam:.4g} m "
-                f"from the track) and within {FARTHEST:g} lengths ({FARTHEST * setup.length:.4g} m)."
+                f"from the track) and within {FARTHEST:g} lengths ({FARTHEST * setup.length:.4g} "
+                "m)."
             )
     return setup
 

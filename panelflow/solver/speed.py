@@ -14,9 +14,10 @@ from panelflow.geometry.vessel import body_length
 from panelflow.loads.balance import Trend
 from panelflow.loads.friction import ittc57, roughness_allowance
 from panelflow.loads.wash import panel_cut, wash_cut
-from panelflow.results.fields import Curve, free_surface, hull_mesh
+from panelflow.results.fields import Curve, hull_mesh
 from panelflow.results.folder import SpeedFiles
 from panelflow.results.rows import BodyResistance, Row, WashHeight
+from panelflow.results.sheet import free_surface
 from panelflow.solver.interference import solve_alone
 from panelflow.solver.setup import Setup
 from panelflow.solver.verdict import doubts, remarks
@@ -132,14 +133,13 @@ def _interference(setup: Setup, froude: float, waves: Waves) -> tuple[float | No
     bodies = setup.vessel.bodies
     if len(bodies) == 1 and not bodies[0].paired:
         return 1.0, []
-    separately, doubted = 0.0, []
+    separately, doubted, known = 0.0, [], doubts(setup, waves)
     for body in bodies:
         try:
             alone, its_waves, copies = solve_alone(setup, body, froude)
         except SolveError as error:
             return None, [f"no interference factor, since '{body.name}' alone failed: {error}"]
         separately += copies * its_waves.drag
-        known = doubts(setup, waves)
         doubted += [f"'{body.name}' alone: {d}" for d in doubts(alone, its_waves) if d not in known]
     return (waves.drag / separately if separately > 0 else None), doubted
 

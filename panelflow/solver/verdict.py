@@ -52,7 +52,8 @@ def _speed_range(waves: Waves) -> Iterator[str]:
     froude = waves.sizing.froude
     if froude > PLANING_FROUDE + 1e-6 and waves.sizing.submergence == 0:
         yield (
-            f"planing speed: Froude number {froude:.3g} is above {PLANING_FROUDE:g}, where spray and "
+            f"planing speed: Froude number {froude:.3g} is above {PLANING_FROUDE:g}, where spray "
+            "and "
             "lift matter; use a planing method"
         )
     depth_froude, (low, high) = waves.sizing.depth_froude, CRITICAL_DEPTH_FROUDE
@@ -70,7 +71,8 @@ def _area(setup: Setup) -> float:
 def _negative(setup: Setup, waves: Waves) -> Iterator[str]:
     if waves.drag < 0:
         yield (
-            f"negative resistance: cw is {waves.drag / _area(setup):.2g}, below 0, so the waves are "
+            f"negative resistance: cw is {waves.drag / _area(setup):.2g}, below 0, so the waves "
+            "are "
             "weaker than the grid's error; raise the resolution or the speed"
         )
 
@@ -90,7 +92,8 @@ def _estimates_apart(setup: Setup, waves: Waves, panelled: Panelled) -> Iterator
         if any(transom.dry < 1 for transom in waves.transoms.values()) and cut < pressure:
             cure = "the difference is the drag of a wet transom, so take the two as bounds"
         yield (
-            f"estimates far apart: cw is {cut:.3g} from wave cuts and {pressure:.3g} from pressure, "
+            f"estimates far apart: cw is {cut:.3g} from wave cuts and {pressure:.3g} from "
+            "pressure, "
             f"where a ratio of {usual} is usual for a {stern} stern; {cure}"
         )
 
@@ -182,7 +185,8 @@ def _uncovered(setup: Setup, panelled: Panelled) -> Iterator[str]:
         if len(points) and exposed.max() > 0:
             yield (
                 f"the computed surface uncovers '{body.name}': near x = "
-                f"{points[exposed.argmax(), 0] * setup.length:.4g} m it falls {exposed.max():.2g} m "
+                f"{points[exposed.argmax(), 0] * setup.length:.4g} m it falls {exposed.max():.2g} "
+                "m "
                 "below a part that should stay wet; set the body deeper"
             )
 

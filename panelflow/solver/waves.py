@@ -73,7 +73,7 @@ def solve_waves(
     else:
         flow, transoms = _flow(setup, froude, model, solver)
 
-    body_drag = np.bincount(model.owners, panel_drag(model.panels, flow))
+    body_drag = np.bincount(model.owners, panel_drag(model.panels, flow)).astype(float)
     for index, body in enumerate(setup.vessel.bodies):
         if body.name in transoms:
             body_drag[index] += transoms[body.name].drag(sizing.froude)

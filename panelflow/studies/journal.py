@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from panelflow.studies.evaluation import Evaluation, hull_files
 from panelflow.version import __version__
 
 STUDY_FILE = "study.json"
+_PLAIN_FIELDS = ("kind", "name", "objective", "variables", "fingerprint", "summary")
 
 
 @dataclass
@@ -53,12 +54,8 @@ class Journal:
         record = {
             "format_version": FORMAT_VERSION,
             "version": __version__,
-            **{
-                key: getattr(self, key)
-                for key in ("kind", "name", "objective", "variables", "fingerprint")
-            },
-            "start": self.start and asdict(self.start),
-            "summary": self.summary,
+            **{key: getattr(self, key) for key in _PLAIN_FIELDS},
+            "start": self.start and vars(self.start),
             "evaluations": {number: vars(each) for number, each in ordered},
         }
         write_text(self.path / STUDY_FILE, json.dumps(record))
@@ -90,7 +87,7 @@ class Journal:
 
 def read_journal(folder: Path) -> Journal:
     def evaluation(record: dict[str, Any]) -> Evaluation:
-        return Evaluation(**record | {"values": tuple(record["values"])})
+        return replace(Evaluation(**record), values=tuple(record["values"]))
 
     try:
         record = json.loads(read_text(folder / STUDY_FILE))
@@ -98,10 +95,9 @@ def read_journal(folder: Path) -> Journal:
             raise InputError(f"{folder} was written by a newer panelflow. Upgrade.")
         return Journal(
             folder,
-            *(record[key] for key in ("kind", "name", "objective", "variables", "fingerprint")),
-            record["start"] and evaluation(record["start"]),
-            {int(number): evaluation(each) for number, each in record["evaluations"].items()},
-            record["summary"],
+            **{key: record[key] for key in _PLAIN_FIELDS},
+            start=record["start"] and evaluation(record["start"]),
+            evaluations={int(at): evaluation(each) for at, each in record["evaluations"].items()},
         )
     except (json.JSONDecodeError, KeyError, TypeError, AttributeError):
         raise InputError(
@@ -130,7 +126,8 @@ def open_journal(folder: Path, kind: str, space: DesignSpace) -> Journal:
     journal = read_journal(folder)
     if journal.fingerprint != digest.hexdigest():
         raise InputError(
-            f"{folder} holds a study ({journal.kind}) that cannot be resumed, since the case, a hull "
+            f"{folder} holds a study ({journal.kind}) that cannot be resumed, since the case, a "
+            "hull "
             "file or the command has changed. Choose another folder with --out, or remove that one."
         )
     return journal

@@ -15,7 +15,8 @@ def summary_lines(journal: Journal) -> list[str]:
     best, summary = journal.best(), journal.summary
     if journal.start and journal.start.status != "ok":
         lines.append(
-            f"The starting design is {journal.start.status}, and so the percentages are: {journal.start.notes}"
+            f"The starting design is {journal.start.status}, and so are the percentages: "
+            f"{journal.start.notes}"
         )
     if best is None:
         return [*lines, "No design is sound. The reasons are in evaluations.csv."]
@@ -25,13 +26,13 @@ def summary_lines(journal: Journal) -> list[str]:
     percent = journal.percent(best) or 0.0
     lines += [
         f"Best: {values}.",
-        f"Its {journal.objective.replace('_', ' ')} is {best.resistance_n:.5g} N, {percent:.2f} % of "
+        f"Its {journal.objective.replace('_', ' ')} is {best.resistance_n:.5g} N, {percent:.2f} % "
+        "of "
         f"the starting design's: a gain of {100 - percent:.2f} %.",
     ]
     if "finer_resolution" in summary:
         finer = summary["finer_objective"]
         gain = "could not be found" if finer is None else f"is {100 - finer:.2f} %"
-        lines.append(
-            f"At resolution {summary['finer_resolution']:.3g} the gain {gain}. {summary['finer_notes']}".strip()
-        )
+        lines.append(f"At resolution {summary['finer_resolution']:.3g} the gain {gain}.")
+        lines += filter(None, [summary["finer_notes"]])
     return lines

@@ -12,6 +12,7 @@ import numpy as np
 
 from panelflow.errors import InputError
 from panelflow.files import read_bytes
+from panelflow.geometry.clipping import without_unused
 from panelflow.geometry.readers import libraries
 from panelflow.geometry.readers.cad import CAD_SUFFIXES, read_cad
 from panelflow.geometry.readers.ghs import read_ghs
@@ -46,7 +47,7 @@ def read_hull_file(path: Path) -> Soup:
             raise Unreadable("a coordinate is NaN, infinite or vast. Export the hull again.")
     except Unreadable as error:
         raise InputError(f"{path}: {error}") from None
-    return soup
+    return Soup(*without_unused(soup.vertices, soup.triangles), soup.unit)
 
 
 def _unpacked(path: Path) -> bytes:

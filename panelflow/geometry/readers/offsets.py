@@ -88,7 +88,7 @@ def _grid(table: NumberTable) -> Soup:
     if not len(hull):
         raise Unreadable("all its half-breadths are zero or empty. Fill them in.")
     deepest = int((breadths > 0).any(axis=0).argmax())
-    sections = {at: _section(z, breadths[at], deepest) for at in hull}
+    sections = {at: _section(z, breadths[at], deepest) for at in hull.tolist()}
     for at in range(max(hull[0] - 1, 0), min(hull[-1] + 2, len(x))):
         if at not in sections:  # A stem or a sternpost, as deep as the section beside it.
             sections[at] = sections[hull[np.abs(hull - at).argmin()]][[0, -1]] * np.array([0, 1])

@@ -67,7 +67,7 @@ def _skin(points: Floats) -> Soup:
 
 
 def skin_through(sections: list[tuple[float, Floats]], fair: bool, closed: bool = False) -> Soup:
-    """Sections are (x, points [y, z]). Unless `closed`, each is taken as a half from the keel up."""
+    """Sections are (x, points [y, z]). Unless `closed`, each is a half, from the keel up."""
     if not all(np.isfinite(x) and np.abs(points).max() < 1e12 for x, points in sections):
         raise Unreadable("a section holds a value that is not a finite number. Correct it.")
     sections = sorted(sections, key=lambda section: section[0])

@@ -146,7 +146,8 @@ def _watertight(
         if not open_to_the_sea(hole, scene, level):
             if area > largest:
                 log.append(
-                    "parts pass through each other, and their joint is only as exact as their faces are small"
+                    "parts pass through each other, and their joint is only as exact as their "
+                    "faces are small"
                 )
         elif at_stern and hole.area[0] < -0.8 * area and hole.rim[..., 2].max() == level:
             vertices, triangles = close_stern(vertices, triangles, hole, bool(side))

@@ -1,0 +1,61 @@
+"""Signs that a hull file's units or axes are not what the case says."""
+
+import numpy as np
+
+from panelflow.case.bodies import FileBody
+from panelflow.geometry.guessing import LONGEST_SHIP, guess_axes
+from panelflow.geometry.hydrostatics import buoyancy
+from panelflow.geometry.readers.soup import Soup
+from panelflow.geometry.surface import Surface, area_vectors
+
+
+def unit_warnings(spec: FileBody, soup: Soup, length: float) -> list[str]:
+    if length > LONGEST_SHIP:
+        return [f'it is {length:.5g} m long; if it is not in metres, set units = "mm" or "ft"']
+    if spec.units or soup.unit or spec.scale != 1:
+        return []
+    return [
+        f'metres are assumed, which makes it {length:.4g} m long; set units = "m" to confirm, '
+        'or units = "ft" or "mm"'
+    ]
+
+
+def axis_hints(spec: FileBody, soup: Soup) -> list[str]:
+    """To go with an error, which wrong axes may have caused."""
+    if np.ptp(soup.vertices, axis=0).min() <= 0:
+        return []
+    bow, up = guess_axes(soup.vertices, soup.triangles)
+    if bow[1] == spec.bow[1] and up == spec.up:
+        return []
+    return [f'its shape suggests bow = "{bow}" and up = "{up}"']
+
+
+def shape_warnings(spec: FileBody, skin: Surface) -> list[str]:
+    """`skin` is the wetted part."""
+    warnings = []
+    length, beam, draught = np.ptp(skin.bounds, axis=0)
+    if length < max(beam, draught):
+        warnings.append(
+            'it is shorter than it is wide or deep; check the key bow, such as bow = "+y"'
+        )
+    waterplane, moment, _ = buoyancy(skin.vertices, skin.triangles).waterplane
+    downward = np.maximum(-area_vectors(skin.vertices, skin.triangles)[:, 2], 0)
+    x = skin.vertices[skin.vertices[:, 2] == 0, 0]
+    if waterplane < 0.1 * downward.sum() or not len(x):
+        return warnings
+    if moment / waterplane > (x.min() + x.max()) / 2 + 0.012 * np.ptp(x):
+        warnings.append(
+            "its waterline is fuller forward than aft; if it runs stern first, set bow = "
+            f'"{_reversed(spec.bow)}"'
+        )
+    lowest = skin.vertices[skin.triangles, 2].max(axis=1) < -0.9 * draught
+    if downward[lowest].sum() > 0.97 * downward.sum() or waterplane < 0.8 * downward.sum():
+        warnings.append(
+            "its bottom is as wide as a deck; if it is upside down, set up = "
+            f'"{_reversed(spec.up)}"'
+        )
+    return warnings
+
+
+def _reversed(axis: str) -> str:
+    return ("-" if axis[0] == "+" else "+") + axis[1]

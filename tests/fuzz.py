@@ -1,0 +1,159 @@
+"""Mutates good files and checks that each ends in a result or an InputError.
+
+For a long run: python -m tests.fuzz SECONDS [KIND ...]. It keeps what it finds in fuzz_results/.
+"""
+
+import faulthandler
+import gzip
+import random
+import re
+import sys
+import tempfile
+import time
+import traceback
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+import panelflow
+from panelflow.empirical.model_test import analyse, prohaska, read_model_test
+from panelflow.geometry import hull_file
+from panelflow.solver.setup import set_up
+from panelflow.water import ittc_water
+from tests import hulls
+from tests.helpers import ROOT, make_case
+
+SECTIONS = hulls.sections(np.linspace(0, 20, 6), girth=3).round(3)
+HALF = hulls.half(SECTIONS)
+SAMPLES = {
+    "ascii.stl": hulls.ascii_stl(HALF),
+    "binary.stl": hulls.binary_stl(hulls.both_sides(HALF)),
+    "packed.stl.gz": gzip.compress(hulls.binary_stl(HALF), mtime=0),
+    "hull.obj": hulls.obj(hulls.both_sides(HALF)),
+    "hull.gdf": hulls.gdf(HALF),
+    "hull.mar": hulls.nemoh(HALF),
+    "hull.gf": hulls.ghs(SECTIONS),
+    "grid.csv": hulls.table(
+        [line[::2] for line in hulls.offsets_grid()[:1] + hulls.offsets_grid()[1::4]]
+    ).encode(),
+    "points.csv": hulls.points_table(SECTIONS),
+    "tank.csv": (ROOT / "validation" / "tank" / "model_test_1to42.csv").read_bytes(),
+    "case.toml": (ROOT / "cases" / "bulbcat_optimise.toml").read_bytes(),
+}
+TOKENS = [
+    *(
+        b"",
+        b"0",
+        b"-1",
+        b"1",
+        b"2",
+        b"1e308",
+        b"1e-320",
+        b"1e9",
+        b"1e-9",
+        b"9" * 30,
+        b"nan",
+        b"inf",
+        b"-",
+        b"0,5",
+    ),
+    *(
+        b"\n",
+        b"\r",
+        b"\0",
+        b"\xff",
+        b'"',
+        b",",
+        b";",
+        b"\t",
+        b" ",
+        b"*",
+        b"[",
+        b"]",
+        b"{}",
+        b"[]",
+        b"true",
+        b"x",
+        b"/",
+    ),
+]
+
+
+def mutated(data, chance):
+    for _ in range(chance.choice([1, 1, 2, 5])):
+        at, lines, kind = chance.randrange(len(data) + 1), data.split(b"\n"), chance.randrange(8)
+        one, other = (chance.randrange(len(lines)) for _ in range(2))
+        if kind <= 2 and (words := list(re.finditer(rb"[-\w.]+", data))):
+            word = chance.choice(words)
+            new = chance.choice(TOKENS) if kind else chance.choice(words)[0]
+            data = data[: word.start()] + new + data[word.end() :]
+        elif kind == 3:
+            data = data[:at] + chance.choice(TOKENS) + data[at:]
+        elif kind == 4:
+            data = data[:at] + data[at + chance.choice([1, 7, 60, 10**6]) :]
+        elif kind == 5:
+            data = b"\n".join(lines[: min(one, other)] + lines[max(one, other) :])
+        elif kind == 6:
+            data = b"\n".join([*lines[:one], lines[other], *lines[one:]])
+        else:
+            data = data[:at] + chance.randbytes(1) + data[at + 1 :]
+    return data
+
+
+def accepted(path):
+    """Whether the file gives a result. Anything but that or an InputError is raised."""
+    hull_file._load.cache_clear()
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", RuntimeWarning)
+            if path.name.endswith("tank.csv"):
+                test = read_model_test(path, 4.459, 3.489, ittc_water("fresh", 22))
+                prohaska(test, 4)
+                numbers = analyse(test, 1.2, None)["cw"]
+            else:
+                case = (
+                    panelflow.load_case(path)
+                    if path.suffix == ".toml"
+                    else make_case({"file": path}, 0.4)
+                )
+                numbers = list(vars(set_up(case).vessel.hydrostatics).values())
+    except panelflow.InputError:
+        return False
+    assert np.isfinite(numbers).all()
+    return True
+
+
+def main(seconds, kinds):
+    found = Path("fuzz_results")
+    for kind in kinds or SAMPLES:
+        chance, end, runs, good, seen = random.Random(), time.monotonic() + seconds, 0, 0, set()
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / kind
+            while time.monotonic() < end:
+                path.write_bytes(mutated(SAMPLES[kind], chance))
+                runs += 1
+                faulthandler.dump_traceback_later(60, exit=True)  # A hang is a fault too.
+                try:
+                    good += accepted(path)
+                except Exception as error:
+                    frames = [
+                        f
+                        for f in traceback.extract_tb(error.__traceback__)
+                        if "panelflow" in f.filename
+                    ]
+                    place = (
+                        f"{Path(frames[-1].filename).stem}-{frames[-1].lineno}"
+                        if frames
+                        else "result"
+                    )
+                    if place not in seen:
+                        seen.add(place)
+                        found.mkdir(exist_ok=True)
+                        (found / f"{place}-{kind}").write_bytes(path.read_bytes())
+                        print(f"  {place}: {error!r:.150}", flush=True)
+        print(f"{kind}: {runs} inputs, {good} results, {len(seen)} faults", flush=True)
+
+
+if __name__ == "__main__":
+    main(float(sys.argv[1]), sys.argv[2:])

@@ -1,0 +1,66 @@
+"""Runs the examples in the docs: every `panelflow` command, case file and Python block."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import panelflow
+from panelflow.case import bodies, settings
+from panelflow.results.rows import COLUMNS
+from tests.helpers import ROOT
+
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+BLOCK = re.compile(r"^```(toml|python|console)\n(.*?)^```", re.S | re.M)
+
+
+@pytest.mark.parametrize(
+    "name", [name for name, path in PAGES.items() if BLOCK.search(path.read_text("utf-8"))]
+)
+def test_the_examples_on_a_page_run_in_order(name, cli):
+    shutil.copy(ROOT / "meshes" / "launch.stl", "hull.stl")
+    shutil.copy(ROOT / "validation" / "tank" / "model_test_1to42.csv", "model.csv")
+    for language, text in BLOCK.findall(PAGES[name].read_text("utf-8")):
+        if language == "python":
+            exec(text, {})
+        elif language == "toml":  # Its first line is a comment that names the file.
+            path = Path(text.split()[1])
+            path.write_text(text, encoding="utf-8")
+            assert panelflow.load_case(path).body
+        else:
+            for line in text.replace("\\\n", " ").splitlines():
+                program, *arguments = shlex.split(line, comments=True)
+                outcome = cli(*arguments)
+                if "cannot render" not in outcome.err:  # test_pictures.py covers rendering.
+                    assert (program, outcome.status) == ("panelflow", 0), outcome.err
+
+
+def test_every_key_and_column_is_documented():
+    keys = PAGES["case-file.md"].read_text("utf-8")
+    kinds = (bodies.HardChineForm, bodies.Series58Form, bodies.FileBody)
+    tables = (
+        settings.Speeds,
+        settings.Water,
+        settings.Solver,
+        settings.Resistance,
+        settings.Wash,
+        settings.Vary,
+        settings.Optimise,
+    )
+    names = [
+        field.alias or name
+        for table in kinds + tables
+        for name, field in table.model_fields.items()
+    ]
+    assert [name for name in names if f"`{name}`" not in keys] == []
+    assert [
+        name for name in COLUMNS if f"`{name}`" not in PAGES["results.md"].read_text("utf-8")
+    ] == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links_lead_somewhere(name):
+    targets = re.findall(r"\]\(([^)#]+)", PAGES[name].read_text("utf-8"))
+    assert [target for target in targets if not (PAGES[name].parent / target).exists()] == []
