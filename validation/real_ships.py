@@ -1,6 +1,7 @@
 """Hulls from other people's files, which are read where they lie."""
 
 import os
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -8,9 +9,8 @@ import numpy as np
 
 import panelflow
 from panelflow.geometry.vessel import build_vessel
-from panelflow.loads.wash import Cut, panel_cut
-from panelflow.solver.setup import set_up
-from panelflow.solver.waves import solve_waves
+from panelflow.loads.wash import Cut
+from panelflow.results.saved import open_folder
 from validation.common import (
     FIXED,
     FREE,
@@ -196,39 +196,30 @@ def dtmb_wave_cuts() -> Section:
         delimiter=",",
         skiprows=1,
     )
-    setup = set_up(panelflow.Case(body=hull("dtmb5415.stl"), speeds={"froude": 0.28}))
-    solved = solve_waves(setup, 0.28).panelled
+    distances, length = np.unique(measured[:, 0]), 142.0
+    wash = {"distances": distances * length}
+    case = panelflow.Case(body=hull("dtmb5415.stl"), speeds={"froude": 0.28}, wash=wash)
+    with tempfile.TemporaryDirectory() as folder:
+        results = panelflow.solve(case, out=folder)
+        cuts = open_folder(Path(folder)).curves(results.rows[0], "wash")
+    bow = results.hydrostatics.waterline_middle_m + results.hydrostatics.waterline_length_m / 2
     figure, axes = plots(2, 2)
     checks = []
-    for distance, plot in zip(np.unique(measured[:, 0]), axes, strict=True):
+    for distance, cut, plot in zip(distances, cuts, axes, strict=True):
         _, from_bow, elevation = measured[measured[:, 0] == distance].T
-        ours = panel_cut(solved.model.grid, solved.flow.elevation, distance)
-        our_x = solved.model.layout.bow - ours.x
-        shared, seen = (
-            (our_x >= from_bow.min()) & (our_x <= from_bow.max()),
-            from_bow <= our_x.max(),
-        )
-        compare(
-            plot,
-            f"zeta / L at y = {distance} L",
-            (our_x[shared], ours.elevation[shared]),
-            (from_bow, elevation),
-        )
+        x, ours = (bow - cut.x) / length, cut.elevation / length
+        shared = (x >= from_bow.min()) & (x <= from_bow.max())
+        title = f"zeta / L at y = {distance} L"
+        compare(plot, title, (x[shared], ours[shared]), (from_bow, elevation))
         plot.set_xlabel("From the bow, over L")
-        heights = (
-            Cut(ours.x[shared], ours.elevation[shared]).highest_wave()[0],
-            Cut(-from_bow[seen], elevation[seen]).highest_wave()[0],
-        )
-        checks.append(
-            Check(
-                f"Greatest wave height at y = {distance} L: error",
-                "free",
-                errors(heights[:1], heights[1:])[0],
-            )
-        )
+        pair = Cut(-x[shared], ours[shared]), Cut(-from_bow, elevation)
+        error = errors(*([each.highest_wave()[0]] for each in pair))[0]
+        checks.append(Check(f"Greatest wave height at y = {distance} L: error", "free", error))
     text = (
-        "At Fn 0.28, against Olivieri et al. (2001), as digitised in mathLab/WaveBEM. Those "
-        "curves are under another "
-        "licence, so the plot is written to `validation_results/` and not shipped."
+        "`[wash]` at Fn 0.28, against Olivieri et al. (2001), as digitised in mathLab/WaveBEM. "
+        "The crests lie in the right places, but the bow's short diverging waves are a half to a "
+        "third of their measured height and the stern's are too high, so a small error below is "
+        "partly luck. The measured curves are under another licence: the plot is written to "
+        "`validation_results/`, and is not shipped."
     )
     return Section("DTMB 5415 wave cuts", text, checks, figure=figure, may_publish_figure=False)
