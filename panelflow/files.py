@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import tempfile
 import uuid
 from collections.abc import Iterator
@@ -42,14 +43,16 @@ def _decode(data: bytes) -> str:
     if head.count(0) > len(head) // 3:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
         return data.decode(encoding, errors="replace")
-    # Windows-1252 goes before detection, which guesses wildly from a few accented letters.
-    for encoding in ("utf-8-sig", "cp1252"):
-        with suppress(UnicodeDecodeError):
-            return data.decode(encoding)
+    text = data.decode("utf-8-sig", errors="replace")
+    if 2 * text.count("\ufffd") <= len(text) - len(text.encode("ascii", errors="ignore")):
+        return text  # UTF-8, perhaps with a stray byte.
+    # Detection guesses wildly from a few accents, so it is kept for whole words of other letters.
+    if not re.search(rb"[\x80-\xff]{4}", data):
+        return data.decode("cp1252", errors="replace")
     from charset_normalizer import from_bytes
 
-    guess = from_bytes(data).best()
-    return str(guess) if guess else data.decode("latin-1")
+    guess = from_bytes(data[:100_000]).best()
+    return data.decode(guess.encoding if guess else "cp1252", errors="replace")
 
 
 def read_text(path: Path) -> str:

@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -71,19 +72,22 @@ def read_table(path: Path, data: bytes | None = None) -> NumberTable:
     numeric = [index for index, (_, cells) in enumerate(lines) if _is_data(cells)]
     if not numeric:
         raise InputError(
-            f"{path}: no rows of numbers were found. Give a table with a header row, and columns "
-            "parted by commas, semicolons, tabs or spaces."
+            f"{path}: no row holds two or more plain numbers. Give a table with its units in the "
+            "header, and its columns parted by commas, semicolons, tabs or spaces."
         )
-    # Notes above and below the table have one cell; a header has about as many as a row.
+    first = numeric[0]
+    while first >= 2 and _is_spoilt_data(lines[first - 1][1], lines[first - 2][1]):
+        first -= 1
+    # Notes below the table are passed over, unless they start with a number.
     rows = [
-        line
-        for line in lines[numeric[0] :]
-        if not line[1][0].startswith("#")
-        and (line[0] <= lines[numeric[-1]][0] or _is_broken(line[1]))
+        (number, cells)
+        for number, cells in lines[first:]
+        if not re.match(r"#(?![A-Z/0]+[!?]$)", cells[0])
+        and (number <= lines[numeric[-1]][0] or _LOOKS_NUMERIC.fullmatch(cells[0]))
     ]
     margin = min(next(at for at, cell in enumerate(cells) if cell) for _, cells in rows)
     rows = [(number, cells[margin:]) for number, cells in rows]
-    header = _header([cells[margin:] for _, cells in lines[: numeric[0]]])
+    header = _header([cells[margin:] for _, cells in lines[:first]])
     rows = [row for row in rows if row[1] != header]
     cells = [cell for _, row in rows for cell in row if _LOOKS_NUMERIC.fullmatch(cell)]
     commas = sum(cell.rfind(",") > cell.rfind(".") for cell in cells)
@@ -102,9 +106,13 @@ def _is_data(cells: list[str]) -> bool:
     return len(filled) >= 2 and numbers[0] and (any(numbers[1:]) or filled[1].lower() in _NOTHING)
 
 
-def _is_broken(cells: list[str]) -> bool:
-    """A last row that starts with a number is data, however wrong the rest of it is."""
-    return bool(_LOOKS_NUMERIC.fullmatch(cells[0]))
+def _is_spoilt_data(cells: list[str], above: list[str]) -> bool:
+    """A row whose first cell alone is no number, under a header; but not a grid's own header."""
+    is_corner = {"x", "z", "station", "stations", "height", "waterline", "wl"} & set(
+        words(cells[0])
+    )
+    numbers = len(cells) > 1 and all(_LOOKS_NUMERIC.fullmatch(cell) for cell in cells[1:])
+    return numbers and len(above) >= len(cells) and not is_corner
 
 
 def _header(above: list[list[str]]) -> list[str]:
@@ -120,7 +128,7 @@ def _header(above: list[list[str]]) -> list[str]:
 
 
 def _clean(cell: str) -> str:
-    cell = re.sub("[\u00a0\u202f\u2009]", " ", cell).replace("\u200b", "").replace("\ufeff", "")
+    cell = unicodedata.normalize("NFKC", cell).replace("\u200b", "").replace("\ufeff", "")
     return re.sub("^\u2212(?=.)", "-", cell.strip().strip("\x1a").strip('"').strip())
 
 

@@ -24,6 +24,7 @@ SAME = {
     "utf-16 with no mark": TEXT.encode("utf-16-le"),
     "windows-1252, crlf": TEXT.replace("\n", "\r\n").encode("cp1252"),
     "letter case": TEXT.upper().replace("CARÈNE", "Carène").encode(),
+    "no-break spaces": TEXT.replace("= ", "=\u00a0").encode(),
     "draft": TEXT.replace("draught", "draft").encode(),
     "range": TEXT.replace("[0.3, 0.4]", "{From = 0.3, to = 0.4, step = 0.1}").encode(),
     "one body table": TEXT.replace("[[body]]", "[body]").encode(),

@@ -97,3 +97,10 @@ def test_measurements_are_drawn_over_the_curves(cli):
     assert measured.label == "measured" and [*measured.froude, *measured.values] == pytest.approx(
         [0.3, 1.5]
     )
+
+
+@pytest.mark.parametrize("cell", ["about 0.555", "#DIV/0!", "", "n/a"])
+def test_a_bad_first_cell_is_named_and_not_taken_for_the_header(cell, cli):
+    Path("test.csv").write_text(TEST.read_text().replace("0.555", cell))
+    outcome = cli("tank", "test.csv", *MODEL)
+    assert outcome.status == 2 and "line 2" in outcome.err

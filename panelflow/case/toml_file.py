@@ -13,6 +13,7 @@ from panelflow.errors import InputError
 from panelflow.files import read_text
 
 _QUOTED_PATH = re.compile(r'^(\s*(?:file|measurements)\s*=\s*")([^"\n]*)"', re.I | re.M)
+_BEFORE_ANY_QUOTE = re.compile(r"^[^\"'\n]+", re.M)
 _UNICODE_ESCAPE = re.compile(r"\\u00[0-9a-fA-F]{2}")
 
 
@@ -20,6 +21,7 @@ def load_case(path: str | os.PathLike[str]) -> Case:
     """Reads a TOML case file. Paths in it are taken relative to the file."""
     path = Path(path)
     text = _QUOTED_PATH.sub(_forward_slashes, read_text(path))
+    text = _BEFORE_ANY_QUOTE.sub(lambda found: found[0].replace("\u00a0", " "), text)
     try:
         tables = tomllib.loads(text)
     except (ValueError, RecursionError) as error:

@@ -49,6 +49,8 @@ def _unit(headings: list[str]) -> float | None:
 
 def _points(table: NumberTable, columns: list[int]) -> Soup:
     x, y, z = (table.column(at) for at in columns)
+    if np.isnan(x[0]):
+        raise InputError(f"{table.cell(0, columns[0])}: the station's x is missing.")
     for row in range(1, len(x)):  # A station's x may stand on its first row only.
         x[row] = x[row - 1] if np.isnan(x[row]) else x[row]
     rows = np.flatnonzero(~np.isnan(x + y + z))

@@ -69,9 +69,7 @@ def _skin(points: Floats) -> Soup:
 def skin_through(sections: list[tuple[float, Floats]], fair: bool, closed: bool = False) -> Soup:
     """Sections are (x, points [y, z]). Unless `closed`, each is a half, from the keel up."""
     if not all(abs(x) < 1e12 and np.abs(points).max() < 1e12 for x, points in sections):
-        raise Unreadable(
-            "a section holds a value that is not a finite number, or is vast. Correct it."
-        )
+        raise Unreadable("a section holds a value that is vast, or no number. Correct it.")
     # Rounded, since a denormal step between two points would overflow the fairing.
     sections = [(round(x, 9), points.round(9)) for x, points in sections]
     sections.sort(key=lambda section: section[0])
