@@ -109,7 +109,7 @@ def test_transverse_waves_have_their_length_and_none_run_ahead():
 @pytest.mark.parametrize("form", [WIGLEY, NPL])
 def test_size_position_and_reference_length_do_not_matter(form):
     small = row(form, 0.5, FREE)
-    large = form | {key: 100 * form[key] for key in ("length", "beam", "draught")} | {"x": -700}
+    large = form | {key: 100 * form[key] for key in ("length", "beam", "draught")} | {"x": -3e6}
     found = row(large, 0.25, FREE, reference_length=400 * form["length"])
     assert found.cw == pytest.approx(small.cw, rel=1e-3)
     assert found.sinkage_m == pytest.approx(100 * small.sinkage_m, rel=2e-3)

@@ -76,6 +76,7 @@ WRONG = [
     ("[speeds]", "[water]\ndepth = 0.06\n[speeds]", ["'wigley' touches the bed"]),
     ("[speeds]", "y = 0.04\n[speeds]", ["'wigley' overlaps its own mirror image"]),
     ("[speeds]", "y = 0.052\n[speeds]", ["'wigley'", "too close"]),
+    ("[speeds]", "y = 300\n[speeds]", ["'wigley' lies 300 lengths"]),
     ("[speeds]", "z = 1\n[speeds]", ["out of the water"]),
 ]
 

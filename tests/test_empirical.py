@@ -104,3 +104,9 @@ def test_a_bad_first_cell_is_named_and_not_taken_for_the_header(cell, cli):
     Path("test.csv").write_text(TEST.read_text().replace("0.555", cell))
     outcome = cli("tank", "test.csv", *MODEL)
     assert outcome.status == 2 and "line 2" in outcome.err
+
+
+def test_the_measurements_are_never_overwritten(cli):
+    Path("tank.csv").write_text(TEST.read_text())
+    assert cli("tank", "tank.csv", *MODEL, "--out", ".").status == 2
+    assert Path("tank.csv").read_text() == TEST.read_text()

@@ -8,6 +8,7 @@ from panelflow.flow.influence import Influence, Sources, images
 from panelflow.flow.linear import factorise, solve_near
 from panelflow.flow.operators import differences
 from panelflow.geometry.attitude import Attitude
+from panelflow.geometry.surface import grid_quads
 from panelflow.geometry.vessel import build_vessel
 from panelflow.meshing.model import build_model
 from panelflow.meshing.panels import flat_panels
@@ -51,14 +52,14 @@ def test_images_let_no_water_through_the_centreplane_or_the_bed():
 
 
 def test_the_flow_round_a_sphere_converges_to_the_exact_one():
-    body = build_vessel(
-        make_case({"form": "spheroid", "length": 1, "diameter": 1, "z": -30}, 0.5)
-    ).bodies[0]
     errors = []
-    for refinement in (0.5, 1.0, 2.0):
-        from panelflow.meshing.hull import mesh_hull
-
-        panels = flat_panels(mesh_hull(body, Sizing(1, 0.5, refinement), Attitude()).corners)
+    for count in (12, 24, 48):
+        angles = np.linspace(0, np.pi, count + 1)
+        along, around = np.meshgrid(angles, angles, indexing="ij")
+        points = np.stack(
+            [-np.cos(along), np.sin(along) * np.sin(around), -np.sin(along) * np.cos(around)], -1
+        )
+        panels = flat_panels(points.reshape(-1, 3)[grid_quads(count + 1, count + 1)])
         influence = Influence([Sources(panels, images(False), own_points=0)], panels.centroids)
         velocity = influence.velocities(
             np.linalg.solve(influence.matrix(panels.normals), panels.normals[:, 0])

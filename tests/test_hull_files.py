@@ -5,7 +5,6 @@ import importlib.util
 import io
 import json
 import sys
-from functools import cache
 
 import meshio
 import numpy as np
@@ -406,14 +405,6 @@ def test_cw_is_a_smooth_function_of_draught(tmp_path):
 GRID = hulls.offsets_grid()
 
 
-@cache
-def grid_vertices():
-    from panelflow.geometry.readers.offsets import read_offsets
-    from panelflow.tabular import read_table
-
-    return read_offsets(read_table(ROOT, hulls.table(GRID).encode())).vertices
-
-
 def xlsx():
     from openpyxl import Workbook
 
@@ -460,7 +451,9 @@ TABLES = {
 @pytest.mark.parametrize("name", TABLES)
 def test_every_way_of_saving_a_grid_gives_the_same_surface(name, tmp_path):
     (tmp_path / name).write_bytes(TABLES[name]())
-    assert readers.read_hull_file(tmp_path / name).vertices == pytest.approx(grid_vertices())
+    (tmp_path / "plain.csv").write_text(hulls.table(GRID))
+    found, plain = (readers.read_hull_file(tmp_path / each) for each in (name, "plain.csv"))
+    np.testing.assert_allclose(found.vertices, plain.vertices)
 
 
 def test_a_grid_of_offsets_gives_the_hull_that_it_samples(clean, tmp_path):

@@ -22,15 +22,15 @@ for command in (
     preparing.check,
     solving.run,
     solving.converge,
-    studying.sweep,
-    studying.optimise,
     looking.view,
     looking.report,
     empirical.tank,
     empirical.estimate,
 ):
     app.command()(command)
-app.command("optimize", hidden=True)(studying.optimise)
+for name, text in studying.HELP.items():
+    app.command(name, help=text)(studying.study)
+app.command("optimize", help=studying.HELP["optimise"], hidden=True)(studying.study)
 
 
 def _print_version(wanted: bool) -> None:

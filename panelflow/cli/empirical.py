@@ -103,6 +103,8 @@ def tank(
     rows = list(zip(*(values.tolist() for values in columns.values()), strict=True))
 
     folder = out_folder(out, file, "tank")
+    if (folder / "tank.csv").resolve() == file.resolve():
+        raise InputError(f"{file} would be overwritten by the results. Choose another folder.")
     write_text(folder / "tank.csv", csv_text(list(columns), rows))
     if not no_plot:
         from panelflow.plots.figures import png_bytes

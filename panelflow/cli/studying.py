@@ -1,6 +1,5 @@
 """`sweep` and `optimise`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -12,38 +11,20 @@ Workers = Annotated[int, typer.Option(min=1, metavar="N", help="Processes on thi
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="A running Dask scheduler.")]
 
 
-def sweep(
+HELP = {
+    "sweep": "Solve every combination of the [[vary]] tables. Run it again to resume.",
+    "optimise": "Search the [[vary]] ranges for the least resistance. Run it again to resume.",
+}
+
+
+def study(
+    context: typer.Context,
     case_file: CaseFile,
     out: Out = None,
     threads: Threads = None,
     workers: Workers = 1,
     scheduler: Scheduler = None,
     no_plot: NoPlot = False,
-) -> None:
-    """Solve every combination of the [[vary]] tables. Run it again to resume."""
-    _study("sweep", case_file, out, threads, workers, scheduler, no_plot)
-
-
-def optimise(
-    case_file: CaseFile,
-    out: Out = None,
-    threads: Threads = None,
-    workers: Workers = 1,
-    scheduler: Scheduler = None,
-    no_plot: NoPlot = False,
-) -> None:
-    """Search the [[vary]] ranges for the least resistance. Run it again to resume."""
-    _study("optimise", case_file, out, threads, workers, scheduler, no_plot)
-
-
-def _study(
-    kind: str,
-    case_file: Path,
-    out: Path | None,
-    threads: int | None,
-    workers: int,
-    scheduler: str | None,
-    no_plot: bool,
 ) -> None:
     from concurrent.futures import BrokenExecutor, CancelledError
 
@@ -56,6 +37,7 @@ def _study(
     from panelflow.studies.search import Study, evaluations_wanted
     from panelflow.studies.summary import summary_lines
 
+    kind = "sweep" if context.info_name == "sweep" else "optimise"
     case, folder = (
         load_case(case_file),
         out_folder(out, case_file, "" if kind in case_file.stem else kind),

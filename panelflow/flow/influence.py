@@ -48,11 +48,13 @@ class Influence:
     """Works out the near field once, and then gives matrices and velocities as often as asked."""
 
     def __init__(self, groups: Sequence[Sources], points: Floats) -> None:
-        self._exact_points = np.ascontiguousarray(points, dtype=np.float64)
+        # A distant origin would use up float32's digits.
+        self._origin = np.array([np.round(points[:, 0].mean()), 0.0, 0.0])
+        self._exact_points = np.ascontiguousarray(points - self._origin, dtype=np.float64)
         self._points = self._exact_points.astype(np.float32)
         jobs, column = [], 0
         for group in groups:
-            table = _block_table(group.panels)
+            table = _block_table(group.panels, self._origin)
             jobs += [(group, table, index, column) for index in range(len(table))]
             column += len(group.panels)
         self._blocks = for_each(lambda job: self._prepare(*job), jobs)
@@ -65,7 +67,7 @@ class Influence:
             needed = kernels.near_pairs(table, index, group.images, self._points, pairs)
         pairs = pairs[:needed]
         corrections = np.empty(pairs.shape, dtype=np.float32)
-        corners = np.ascontiguousarray(group.panels.corners[start : start + BLOCK])
+        corners = np.ascontiguousarray(group.panels.corners[start : start + BLOCK] - self._origin)
         normals = np.ascontiguousarray(group.panels.normals[start : start + BLOCK])
         own = -1 if group.own_points is None else group.own_points + start
         kernels.near_corrections(
@@ -126,7 +128,7 @@ class Influence:
         return matrix
 
 
-def _block_table(panels: Panels) -> Floats:
+def _block_table(panels: Panels, origin: Floats) -> Floats:
     """The columns that the kernels read, as [block, column, source]."""
     arms = panels.corners - panels.centroids[:, None]
     onward = np.roll(arms, -1, axis=1)
@@ -137,7 +139,7 @@ def _block_table(panels: Panels) -> Floats:
     upper = np.triu_indices(3)
     columns = np.column_stack(
         [
-            panels.centroids,
+            panels.centroids - origin,
             panels.areas / (4 * np.pi),
             quadrupole[:, upper[0], upper[1]] / (4 * np.pi),
             NEAR_RADIUS**2 * np.einsum("pck,pck->pc", arms, arms).max(axis=1),

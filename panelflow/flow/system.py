@@ -41,7 +41,6 @@ class Flow:
     velocity: Floats  # On the hull panels.
     double_model_velocity: Floats
     elevation: Floats  # In the cells of the grid.
-    double_model_elevation: Floats
 
 
 class SurfaceCondition:
@@ -121,7 +120,6 @@ class Solver:
             velocity[:count],
             double_model[:count],
             surface.elevation(velocity[count:]),
-            surface.elevation(double_model[count:]),
         )
 
 

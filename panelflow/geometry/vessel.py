@@ -13,6 +13,8 @@ from panelflow.geometry.forms import form_surface
 from panelflow.geometry.hydrostatics import Hydrostatics, hydrostatics, waterline_ends
 from panelflow.geometry.surface import Body
 
+_MOST_LENGTHS_AWAY = 40
+
 
 @dataclass(frozen=True, eq=False)
 class Vessel:
@@ -34,6 +36,7 @@ def body_length(body: Body) -> float:
 
 def build_vessel(case: Case) -> Vessel:
     bodies, repairs, warnings = build_bodies(case)
+    _check_together(bodies)
     _check_apart(bodies)
     _check_afloat(bodies, case.water.depth)
     at_rest = hydrostatics(bodies)
@@ -71,6 +74,18 @@ def _built_in(spec: BodySpec) -> Body:
     if isinstance(spec, HullForm) and heights.max() + spec.z <= 0:
         raise InputError(f"'{spec.name}' has its deck under water at z = {spec.z:g}. Raise it.")
     return Body(spec.name, surface, (spec.x, spec.y, spec.z))
+
+
+def _check_together(bodies: list[Body]) -> None:
+    longest = max(bodies, key=body_length)
+    stern = wetted_bounds(longest)[0] * np.array([1, 0, 0])
+    for body in bodies:
+        lengths = np.abs(np.array(wetted_bounds(body)) - stern).max() / body_length(longest)
+        if lengths > _MOST_LENGTHS_AWAY:
+            raise InputError(
+                f"'{body.name}' lies {lengths:.3g} lengths from the rest of the vessel or from the "
+                f"surface, more than {_MOST_LENGTHS_AWAY}. Give its x, y and z in metres."
+            )
 
 
 def _check_apart(bodies: list[Body]) -> None:

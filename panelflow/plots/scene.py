@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,6 @@ from panelflow.results.fields import Mesh
 from panelflow.results.rows import Row
 from panelflow.results.saved import Saved
 
-_KEYS = "Left, Right: speed    Up, Down: exaggeration    t: top    b: side    o: perspective"
 _PRESSURE_COLOURS = "PuOr_r"
 
 
@@ -53,11 +51,10 @@ class Scene:
         first: int,
         off_screen: bool,
     ) -> None:
-        self._folders, self._speeds, self._index = folders, speeds, first
+        self._folders, self.speeds, self.index = folders, speeds, first
         self.exaggeration = 1.0
         self._actors: list[Any] = []
         self._strip: list[Any] = []
-        self._sliders: dict[str, Any] = {}
         self.plotter: Any = pv.Plotter(
             shape=(2, 1),
             row_weights=[4, 1],
@@ -69,7 +66,7 @@ class Scene:
         self.plotter.set_background("white")
 
     def draw(self) -> None:
-        rows = self._speeds[self._index]
+        rows = self.speeds[self.index]
         sides = [1, -1] if len(rows) == 2 else [0]
         self._designs = [_design(*each) for each in zip(self._folders, rows, sides, strict=True)]
         for title in list(self.plotter.scalar_bars.keys()):
@@ -169,7 +166,7 @@ class Scene:
 
     def _caption(self) -> None:
         rows, sides = (
-            self._speeds[self._index],
+            self.speeds[self.index],
             ["Port: ", "Starboard: "] if len(self._folders) == 2 else [""],
         )
         lines = [
@@ -214,72 +211,11 @@ class Scene:
             self.plotter.camera.parallel_scale = span * (0.42 if view == "top" else 0.28)
         self.plotter.renderer.reset_camera_clipping_range()
 
-    def add_controls(self) -> None:
-        self._help()
-        last = len(self._speeds) - 1
-        style = {
-            "color": "black",
-            "style": "modern",
-            "title_height": 0.02,
-            "slider_width": 0.02,
-            "tube_width": 0.006,
-        }
-        self._sliders["height"] = self.plotter.add_slider_widget(
-            self.exaggerate,
-            (1, 10),
-            self.exaggeration,
-            "Vertical exaggeration",
-            (0.3, 0.09),
-            (0.5, 0.09),
-            fmt="%.1f",
-            **style,
-        )
-        if last:
-            froude = [rows[0].froude for rows in self._speeds]
-            self._sliders["speed"] = self.plotter.add_slider_widget(
-                lambda value: self._go_to(int(np.abs(np.array(froude) - value).argmin())),
-                (froude[0], froude[-1]),
-                froude[self._index],
-                "Froude number",
-                (0.04, 0.09),
-                (0.24, 0.09),
-                fmt="%.3f",
-                **style,
-            )
-        actions = {
-            "Left": lambda: self._go_to(max(self._index - 1, 0)),
-            "Right": lambda: self._go_to(min(self._index + 1, last)),
-            "Up": lambda: self.exaggerate(self.exaggeration + 0.5),
-            "Down": lambda: self.exaggerate(self.exaggeration - 0.5),
-            "t": partial(self.look, "top"),
-            "b": partial(self.look, "side"),
-            "o": partial(self.look, "perspective"),
-        }
-        for key, action in actions.items():
-            self.plotter.clear_events_for_key(key)
-            self.plotter.add_key_event(key, self._then_refresh(action))
-
-    def _then_refresh(self, action: Any) -> Any:
-        def on_key() -> None:
-            action()
-            self._sliders["height"].GetRepresentation().SetValue(self.exaggeration)
-            self.plotter.render()
-
-        return on_key
-
-    def _help(self) -> None:
-        self.plotter.subplot(1, 0)
-        self.plotter.add_text(
-            _KEYS, position="lower_left", font_size=8, color="black", name="keys", render=False
-        )
-        self.plotter.subplot(0, 0)
-
-    def _go_to(self, index: int) -> None:
-        if index != self._index:
-            self._index = index
+    def go_to(self, index: int) -> None:
+        index = min(max(index, 0), len(self.speeds) - 1)
+        if index != self.index:
+            self.index = index
             self.draw()
-        if "speed" in self._sliders:
-            self._sliders["speed"].GetRepresentation().SetValue(self._speeds[index][0].froude)
 
 
 def _bar(title: str, x: float, y: float, width: float, height: float) -> dict[str, Any]:

@@ -76,6 +76,7 @@ def show(request: Request) -> None:
 
 
 def _render(request: Request) -> None:
+    from panelflow.plots.controls import add_controls
     from panelflow.plots.scene import Scene
 
     folders = [open_folder(Path(folder)) for folder in request.folders]
@@ -86,7 +87,7 @@ def _render(request: Request) -> None:
     if request.png:
         scene.plotter.screenshot(request.png)
     else:
-        scene.add_controls()
+        add_controls(scene)
         scene.plotter.show()
 
 
