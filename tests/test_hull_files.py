@@ -530,3 +530,103 @@ def test_a_coarse_table_of_the_wigley_is_faired_to_its_volume(tmp_path):
     found = build_vessel(make_case({"file": tmp_path / "wigley.csv"}, 0.4)).hydrostatics
     assert found.volume_m3 == pytest.approx(4 / 9 * 0.1 * 0.0625, rel=0.005)
     assert found.wetted_area_m2 == pytest.approx(0.14879, rel=0.005)
+
+
+def lifted_stern(edge):
+    """The test hull with flat buttocks that end at the height `edge`."""
+    points = hulls.sections()
+    aft = np.maximum(1 - points[..., 0] / 7, 0)
+    depth = np.minimum(points[..., 2], 0) / -hulls.keel_depth(points[..., 0])
+    keel = -1.1 + (1.1 + edge) * aft**1.5
+    bilge = (keel + 0.05) * aft
+    points[:, :-1, 2] = (keel * depth + bilge * (1 - depth))[:, :-1]
+    return hulls.whole(points)
+
+
+def test_a_transom_just_clear_of_the_water_opens_as_it_sinks(tmp_path):
+    found = []
+    for edge in (-0.03, 0.02):
+        (tmp_path / f"{edge}.stl").write_bytes(hulls.binary_stl(lifted_stern(edge)))
+        found.append(row({"file": tmp_path / f"{edge}.stl"}, 0.5, {"attitude": "free"}))
+    assert all("transom dry" in each.notes for each in found)
+    assert found[1].cw_wave_cut == pytest.approx(found[0].cw_wave_cut, rel=0.1)
+    assert found[1].trim_deg == pytest.approx(found[0].trim_deg, rel=0.15)
+
+
+def test_a_transom_that_leans_forward_stays_open_as_it_sinks(tmp_path):
+    leaning = HULL.copy()
+    leaning[..., 0] += 0.25 * np.maximum(1 - HULL[..., 0] / 3, 0) * (HULL[..., 2] + 0.385)
+    found = []
+    for name, triangles in (("upright.stl", HULL), ("leaning.stl", leaning)):
+        (tmp_path / name).write_bytes(hulls.binary_stl(triangles))
+        found.append(row({"file": tmp_path / name}, 0.5, {"attitude": "free"}))
+    assert found[1].cw == pytest.approx(found[0].cw, rel=0.05)
+
+
+@pytest.mark.parametrize("x", [-1.5, -4.5, 20.5])
+@pytest.mark.parametrize("method", ["dawson", "michell"])
+def test_a_pod_in_the_hulls_file_is_solved_like_a_body_of_its_own(x, method, tmp_path):
+    from panelflow.geometry.forms.revolution import spheroid
+
+    pod = hulls.whole(spheroid(4, 0.8).points[::2, ::3]) + np.array([x, 0, -1.7])
+    (tmp_path / "hull.stl").write_bytes(STL)
+    (tmp_path / "both.stl").write_bytes(hulls.binary_stl(np.concatenate([HULL, pod])))
+    apart = [
+        {"file": tmp_path / "hull.stl"},
+        {"form": "spheroid", "length": 4, "diameter": 0.8, "x": x, "z": -1.7},
+    ]
+    one, two = (
+        row(body, 0.5, {"method": method}) for body in ({"file": tmp_path / "both.stl"}, apart)
+    )
+    assert one.status == "ok" and one.wave_resistance_n == pytest.approx(
+        two.wave_resistance_n, rel=0.03
+    )
+
+
+UNSOLVABLE = {
+    "a rudder": lambda: np.concatenate([HULL, hulls.box((-0.6, -0.04, -1), (-0.1, 0.04, 0.5))]),
+    "joined under water": lambda: np.concatenate(
+        [hulls.both_sides(HULL + np.array([0, 4, 0])), hulls.box((9, -4, -0.7), (9.6, 4, -0.6))]
+    ),
+}
+
+
+@pytest.mark.parametrize("cause", UNSOLVABLE)
+def test_what_the_grid_cannot_go_round_is_refused(cause, tmp_path):
+    (tmp_path / "hull.stl").write_bytes(hulls.binary_stl(UNSOLVABLE[cause]()))
+    with pytest.raises(panelflow.InputError, match=cause):
+        solved(tmp_path / "hull.stl")
+
+
+def test_a_square_stern_that_is_no_transom_is_doubtful_at_speed(tmp_path):
+    (tmp_path / "hull.stl").write_bytes(hulls.binary_stl(lifted_stern(0.5)))
+    assert "ends bluntly" in solved(tmp_path / "hull.stl").rows[0].notes
+
+
+def test_ambiguous_tables_are_refused(tmp_path):
+    path, points = tmp_path / "table.csv", hulls.sections()[::4]
+    hyphens = [["x", *(f"WL-{float(h) + 1.1:.2f}" for h in GRID[0][1:])], *GRID[1:]]
+    for content, keys, cause in (
+        (hulls.table(hyphens).encode(), {}, "hyphen"),
+        (hulls.table(GRID).encode(), {"up": "-z"}, "heights upward"),
+        (
+            hulls.points_table(np.concatenate([points, points * [1, -1, 1]], axis=1)),
+            {},
+            "are out of order",
+        ),
+    ):
+        path.write_bytes(content)
+        with pytest.raises(panelflow.InputError, match=cause):
+            solved(path, **keys)
+
+
+@pytest.mark.parametrize("girth", [5, 9, 16])
+def test_remeshing_keeps_the_whole_edge_of_the_transom(girth, tmp_path):
+    from panelflow.solver.setup import set_up
+
+    (tmp_path / "hull.stl").write_bytes(hulls.binary_stl(hulls.whole(hulls.sections(girth=girth))))
+    for resolution in (0.5, 0.7, 0.85, 1.0, 1.4):
+        setup = set_up(make_case({"file": tmp_path / "hull.stl"}, 0.5, {"resolution": resolution}))
+        (outline,) = setup.model_at_rest(0.5).grid.outlines
+        y = outline.transom.segments[..., 1]
+        assert np.sum(y[:, 1] - y[:, 0]) == pytest.approx(outline.outer[0])

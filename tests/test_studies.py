@@ -67,6 +67,18 @@ def test_a_sweep_records_impossible_designs_and_matches_single_runs(cli):
     )
 
 
+def test_a_pair_may_not_become_one_hull(cli):
+    vary = [{"body": "wigley", "key": "y", "from": 0, "to": 0.2, "steps": 2}]
+    cli(
+        "sweep",
+        write_case("case.toml", WIGLEY | {"y": 0.2}, vary=vary),
+        "--out",
+        "out",
+        "--no-plot",
+    )
+    assert [line["status"] for line in read_csv("out/evaluations.csv")] == ["impossible", "ok"]
+
+
 def test_speeds_stay_the_same_when_the_length_varies_and_are_weighted(cli):
     vary = [{"body": "wigley", "key": "length", "from": 1, "to": 1.44, "steps": 2}]
     settings = {"objective": "total_resistance", "weights": [3, 1]}

@@ -67,6 +67,11 @@ def load_hull(spec: FileBody, density: float) -> HullFile:
 @lru_cache(maxsize=4)
 def _load(spec: FileBody, density: float, stamp: object) -> _Loaded:
     soup = read_hull_file(spec.file)
+    if soup.z_up and (spec.up != "+z" or spec.bow[1] != "x"):
+        raise InputError(
+            f"{spec.file}: offsets must have stations along x and heights upward. Remove the key "
+            "up, and rename the columns or negate the heights."
+        )
     unit = METRES_PER[spec.units] if spec.units else soup.unit or 1.0
     vertices = soup.vertices @ rotation(spec.bow, spec.up).T * (unit * spec.scale)
     size = np.ptp(vertices, axis=0)

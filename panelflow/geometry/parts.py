@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from panelflow.geometry.breadths import cast_across
 from panelflow.geometry.clipping import clip, without_unused
 from panelflow.geometry.hydrostatics import buoyancy, wetted
 from panelflow.geometry.readers.soup import Unreadable
@@ -41,8 +42,27 @@ def split_hulls(skin: Skin, level: float) -> tuple[list[tuple[Surface, float]], 
             raise Unreadable(
                 "part of it encloses no volume under water. Export the hull alone, whole."
             )
+        _check_one_waterline(wet)
     # The longest comes first, since the first body sets the reference length.
     return sorted(hulls, key=lambda hull: -np.ptp(wetted(hull[0], -level).vertices[:, 0])), repairs
+
+
+def _check_one_waterline(wet: Surface) -> None:
+    """The grid goes round the outside of a hull's waterline, and would miss any water within."""
+    whole, (low, high) = wet.whole(), wet.bounds
+    x = np.linspace(low[0], high[0], 202)[1:-1]
+    seen = cast_across(whole.vertices, whole.triangles, x, np.array([1e-3 * low[2]]))
+    afloat = np.flatnonzero(np.isfinite(seen.low[:, 0]))
+    if high[2] < 0 or not len(afloat):
+        return
+    widths = (seen.high - seen.low)[afloat, 0]
+    envelope = np.interp(np.arange(afloat[0], afloat[-1] + 1), afloat, widths).sum()
+    if seen.thickness.sum() < 0.8 * envelope:
+        raise Unreadable(
+            "it has open water between waterlines that are joined under water or lie in tandem, "
+            "which the grid cannot reach. Remove what joins them, such as a foil, or give it as a "
+            "submerged body of its own."
+        )
 
 
 def _lanes(skin: Skin, level: float) -> list[tuple[float, float]]:

@@ -41,7 +41,7 @@ def shape_warnings(spec: FileBody, skin: Surface) -> list[str]:
     waterplane, moment, _ = buoyancy(skin.vertices, skin.triangles).waterplane
     downward = np.maximum(-area_vectors(skin.vertices, skin.triangles)[:, 2], 0)
     x = skin.vertices[skin.vertices[:, 2] == 0, 0]
-    if waterplane < 0.1 * downward.sum() or not len(x):
+    if waterplane < 0.55 * downward.sum() or not len(x):
         return warnings
     if moment / waterplane > (x.min() + x.max()) / 2 + 0.012 * np.ptp(x):
         warnings.append(

@@ -52,6 +52,7 @@ class Body:
     name: str
     surface: Surface
     origin: tuple[float, float, float]
+    transom_sinks: bool = False  # Whether a transom that is clear at rest goes in at this speed.
 
     @property
     def paired(self) -> bool:

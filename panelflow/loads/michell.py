@@ -32,18 +32,19 @@ def michell_spectrum(bodies: Sequence[Body], sizing: Sizing) -> Spectrum:
 def _kochin(body: Body, sizing: Sizing, kx: Floats, ky: Floats, k: Floats) -> Complexes:
     """The sources' sum, each weighted by its phase and by the wave's decay down to it."""
     low, high = wetted_bounds(body)
-    skin = wetted(body.surface, body.origin[2])
-    open_stern = body.pierces and skin.transom.any()
-    if open_stern:
-        face = skin.vertices[skin.triangles[skin.transom], 0].max() + body.origin[0]
-        low[0] = face + 1e-4 * (high[0] - face)
     x = np.linspace(low[0], high[0], round(160 * sizing.refinement) + 1)
     levels = np.linspace(0, 1, round(48 * sizing.refinement) + 1)
     z = low[2] + (high[2] - low[2]) * (1 - np.cos(np.pi * levels)) / 2
-    thickness = breadths(body, x, (z[1:] + z[:-1]) / 2).thickness / sizing.length
-    thickness[-1] = 0
-    if not open_stern:
-        thickness[0] = 0
+    middles = (z[1:] + z[:-1]) / 2
+    thickness = breadths(body, x, middles).thickness / sizing.length
+    thickness[[0, -1]] = 0
+    skin = wetted(body.surface, body.origin[2])
+    if skin.transom.any():  # Its section runs on aft, so that it has no sink.
+        face = skin.vertices[skin.triangles[skin.transom]]
+        ahead = face[..., 0].max() + body.origin[0] + 1e-4 * (x[-1] - x[0])
+        section = breadths(body, np.array([ahead]), middles).thickness[0] / sizing.length
+        behind = (x[:, None] < ahead) & (z[1:] > face[..., 2].min())
+        thickness = np.where(behind, section, thickness)
     x, z = x / sizing.length, z / sizing.length
 
     # cosh k(z + h) / cosh kh, integrated over each level.

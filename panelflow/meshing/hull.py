@@ -11,9 +11,10 @@ from panelflow.geometry.clipping import clip, without_unused
 from panelflow.geometry.hydrostatics import waterline_ends
 from panelflow.geometry.surface import Body, Loft
 from panelflow.meshing.lofted import cut_loft
+from panelflow.meshing.open_stern import NO_TRANSOM
 from panelflow.meshing.outline import Outline, TransomEdge, outline_of
 from panelflow.meshing.panels import diagonal_cross
-from panelflow.meshing.remeshed import NO_TRANSOM, remeshed
+from panelflow.meshing.remeshed import remeshed
 from panelflow.meshing.sizing import Sizing
 
 _GIRTH_PANELS = 12
@@ -95,4 +96,9 @@ def _outline(body: Body, vertices: Floats, faces: Ints) -> Outline | None:
         slopes = normals[:, 0] / np.maximum(-normals[:, 2], 1e-30)
         slopes = np.clip(slopes, -_STEEPEST_BUTTOCK, _STEEPEST_BUTTOCK)
         transom = TransomEdge(edges[open_edge][..., :3], slopes)
+        y = transom.segments[..., 1]
+        if np.abs(y[:, 1] - y[:, 0]).sum() < 0.9 * np.ptp(y):
+            raise SolveError(
+                f"the edge of the transom of '{body.name}' has a gap; try another resolution"
+            )
     return outline_of(body.name, edges[afloat][..., :3], not body.paired, transom)

@@ -15,7 +15,7 @@ from panelflow.meshing.sizing import Sizing
 
 @dataclass(frozen=True)
 class Footprint:
-    """Where a submerged body lies, or may lie in the course of a study."""
+    """Where a body lies under water, or may lie in the course of a study."""
 
     aft: float
     fore: float
@@ -43,10 +43,9 @@ def plan_layout(
     outlines: Sequence[Outline], footprints: Sequence[Footprint], sizing: Sizing
 ) -> Layout:
     """`outlines` run from the centreline outward."""
-    fore = max([hull.bow for hull in outlines] + [body.fore for body in footprints])
-    aft = min([hull.stern for hull in outlines] + [body.aft for body in footprints])
+    fore, aft = max(body.fore for body in footprints), min(body.aft for body in footprints)
     stations, anchors = _stations(outlines, fore, aft, sizing)
-    widest = max([hull.outer.max() for hull in outlines] + [body.outer for body in footprints])
+    widest = max(body.outer for body in footprints)
     half_width = widest + sizing.abeam(fore - stations[-1])
 
     # An overhang meets the water in a thin wedge, and the flow right beside that is panel noise.

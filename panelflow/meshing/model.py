@@ -8,6 +8,7 @@ import numpy as np
 
 from panelflow.arrays import Ints
 from panelflow.geometry.attitude import Attitude
+from panelflow.geometry.breadths import wetted_bounds
 from panelflow.geometry.surface import Body
 from panelflow.meshing.grid import Grid, build_grid
 from panelflow.meshing.hull import HullMesh, mesh_hull
@@ -57,8 +58,9 @@ def build_model(
     hulls = tuple(mesh_hull(body, sizing, attitude) for body in bodies)
     outlines = outlines_outward(hulls)
     if layout is None:
-        submerged = [footprint(body, sizing.length) for body in bodies if not body.pierces]
-        layout = plan_layout(outlines, [*submerged, *cover], sizing)
+        layout = plan_layout(
+            outlines, [*(footprint(body, sizing.length) for body in bodies), *cover], sizing
+        )
     return Model(hulls, build_grid(layout, outlines, sizing.cell), layout, sizing, attitude)
 
 
@@ -68,6 +70,5 @@ def outlines_outward(hulls: Sequence[HullMesh]) -> list[Outline]:
 
 
 def footprint(body: Body, length: float) -> Footprint:
-    plan = (body.surface.whole().vertices[:, :2] + np.array(body.origin[:2])) / length
-    (aft, inner), (fore, outer) = plan.min(axis=0), plan.max(axis=0)
+    (aft, inner, _), (fore, outer, _) = np.array(wetted_bounds(body)) / length
     return Footprint(float(aft), float(fore), max(float(inner), 0.0), float(outer))

@@ -72,13 +72,17 @@ class Outline:
         return np.maximum(eased, np.interp(x, self.x, waterline, left=behind, right=tip))
 
     @property
-    def blunt(self) -> bool:
-        """Whether the strips leave water uncovered at the stern over much of the beam."""
+    def stern_gap(self) -> float:
+        """How much of the beam the strips leave uncovered at the stern."""
         closing = STERN_SLOPE * (self.x - self.stern)
         open_width = (self.outer - closing).max() + (-self.inner - closing).max()
         transom_width = self.outer[0] - self.inner[0] if self.transom else 0.0
         beam = (self.outer - self.inner).max()
-        return bool(open_width - transom_width > 0.15 * beam and transom_width < 0.5 * beam)
+        return float((open_width - transom_width) / beam) if transom_width < 0.5 * beam else 0.0
+
+    @property
+    def blunt(self) -> bool:
+        return self.stern_gap > 0.15
 
 
 def outline_of(

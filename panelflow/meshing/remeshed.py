@@ -17,10 +17,10 @@ from panelflow.geometry.hydrostatics import wetted
 from panelflow.geometry.repair.outside import unit_normals
 from panelflow.geometry.repair.topology import edges_of, groups
 from panelflow.geometry.surface import Body, Surface, area_vectors
+from panelflow.meshing.open_stern import transom_plane, without_stern
 from panelflow.meshing.sizing import Sizing
 from panelflow.meshing.splitting import split_long_edges
 
-NO_TRANSOM = -1e18
 _MOST_AREA, _MOST_EXTENT = 5e4, 1500  # In panel edges: beyond what any memory could solve.
 
 
@@ -47,29 +47,15 @@ def remeshed(body: Body, sizing: Sizing) -> Remeshed:
         overall * 2 ** (round(3 * math.log2(size / overall)) / 3) for size in (along, around)
     )
     top = keel + 0.02 * overall * (math.ceil((level - keel) / (0.02 * overall)) + 2)
-    return _remesh(surface, around, min(along / around, 4.0), top, _transom_cut(skin, overall))
-
-
-def _transom_cut(skin: Surface, overall: float) -> float:
-    """A transom too small to shape the wake stays closed, as part of a blunt stern."""
-    whole = skin.whole()
-    face = whole.vertices[whole.triangles[whole.transom]]
-    _, beam, draught = np.ptp(whole.vertices, axis=0)
-    area = -area_vectors(whole.vertices, whole.triangles[whole.transom])[:, 0].sum()
-    if area < 0.001 * beam * draught or np.ptp(face[..., 1]) < 0.25 * beam:
-        return NO_TRANSOM
-    step = 0.001 * overall
-    return step * math.ceil(face[..., 0].max() / step + 0.05)
+    return _remesh(surface, around, min(along / around, 4.0), top, transom_plane(body))
 
 
 @lru_cache(maxsize=8)
 def _remesh(
     surface: Surface, size: float, stretch: float, top: float, transom_x: float
 ) -> Remeshed:
-    vertices, triangles = surface.vertices, surface.triangles
-    for axis, level, keep_above in ((2, top, False), (0, transom_x, True)):
-        cut = clip(vertices, triangles, axis, level, keep_above)
-        vertices, triangles = without_unused(cut.vertices, cut.triangulated()[0])
+    cut = clip(*without_stern(surface, transom_x), axis=2, level=top)
+    vertices, triangles = without_unused(cut.vertices, cut.triangulated()[0])
     # Squeezed along x, even triangles come back as long ones, as a ship's flow wants.
     origin, scale = surface.bounds[0] * np.array([1, 0, 1]), size * np.array([stretch, 1, 1])
     squeezed = (vertices - origin) / scale
@@ -80,11 +66,15 @@ def _remesh(
     squeezed, triangles = split_long_edges(squeezed, triangles, 0.7)
     even, faces = _mmg(squeezed, triangles)
     faces = _facing_like(even, faces, squeezed, triangles)
-    if surface.half:
-        even[even[:, 1] < 1e-6, 1] = 0
-        faces = faces[even[faces, 1].any(axis=1)]
     points = even * scale + origin
-    points[np.abs(points[:, 0] - transom_x) < 1e-6 * size, 0] = transom_x
+    # mmg lets a border drift a little off the plane in which it lay.
+    edges = edges_of(faces)
+    border = np.isin(np.arange(len(points)), edges.ends[edges.lone])
+    at_transom = border & (np.abs(points[:, 0] - transom_x) < 0.12 * scale[0])
+    points[at_transom, 0] = transom_x
+    if surface.half:
+        points[even[:, 1] < np.where(border & ~at_transom, 0.02, 1e-6), 1] = 0
+        faces = faces[points[faces, 1].any(axis=1)]
     return Remeshed(points, faces, transom_x)
 
 

@@ -17,6 +17,7 @@ CRITICAL_DEPTH_FROUDE = (0.9, 1.1)
 USUAL_RATIO = {"pointed": (0.5, 1.5), "transom": (0.55, 1.5), "blunt": (0.5, math.inf)}
 NEGLIGIBLE_CW = 5e-5  # For a ship of ordinary beam: under 2 % of its friction.
 SAWTOOTH_SHARE = 0.06
+SQUARE_STERN, SEPARATING_FROUDE = 0.6, 0.33
 AHEAD_SHARE = 0.05
 STEEPEST_SLOPE = math.tan(math.radians(30))  # Stokes's limit.
 # A submerged body's cover over its height: below the first it is noted, below the second doubted.
@@ -32,6 +33,7 @@ def doubts(setup: Setup, waves: Waves) -> list[str]:
         found += _waves_ahead(grid, elevation, panelled.model.layout.bow)
         found += _too_steep(grid, elevation, waves.sizing.froude)
         found += _uncovered(setup, panelled)
+        found += _separating(grid, waves.sizing.froude)
         found += _unsettled(panelled)
     return found
 
@@ -188,6 +190,16 @@ def _uncovered(setup: Setup, panelled: Panelled) -> Iterator[str]:
                 f"{points[exposed.argmax(), 0] * setup.length:.4g} m it falls {exposed.max():.2g} "
                 "m "
                 "below a part that should stay wet; set the body deeper"
+            )
+
+
+def _separating(grid: Grid, froude: float) -> Iterator[str]:
+    for hull in grid.outlines:
+        if hull.stern_gap > SQUARE_STERN and froude > SEPARATING_FROUDE:
+            yield (
+                f"the stern of '{hull.name}' ends bluntly over {hull.stern_gap:.0%} of its beam, "
+                f"more than {SQUARE_STERN:.0%}, and above Froude number {SEPARATING_FROUDE:g} the "
+                "water would leave it; cut it off as a transom"
             )
 
 

@@ -1,6 +1,6 @@
 """The wave-making of a vessel at one speed, by the panel method or by Michell's integral."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from panelflow.loads.pressure import lift_and_moment, panel_drag
 from panelflow.loads.spectrum import Spectrum, wave_spectrum
 from panelflow.loads.transom import Transom, transom_of
 from panelflow.meshing.model import Model, build_model
+from panelflow.meshing.open_stern import must_open
 from panelflow.meshing.outline import Outline
 from panelflow.meshing.sizing import Sizing
 from panelflow.solver.setup import Setup, free_memory
@@ -63,6 +64,9 @@ def solve_waves(
             if not room_for_two:
                 solver.factors = None
             _check_clear_of_bed(setup, balance.attitude)
+            if opened := _with_sunk_transoms_open(setup, balance.attitude):
+                solver.factors = None
+                return solve_waves(opened, froude, trend)
             model = build_model(setup.vessel.bodies, sizing, balance.attitude, layout)
             flow, transoms = _flow(setup, froude, model, solver)
             step = balance.step(model, lift_and_moment(model.panels, flow, model.attitude.pivot))
@@ -81,6 +85,18 @@ def solve_waves(
     drag = spectrum.drag.sum() if setup.blunt else body_drag.sum()
     panelled = Panelled(model, flow, body_drag, unsettled, trend, solver.factors)
     return Waves(sizing, spectrum, transoms, float(drag), panelled)
+
+
+def _with_sunk_transoms_open(setup: Setup, attitude: Attitude) -> Setup | None:
+    """None if no closed transom has sunk in. The estimate of Cw stays the hull's own."""
+    bodies = setup.vessel.bodies
+    sunk = [must_open(body, setup.length, attitude) for body in bodies]
+    if not any(sunk):
+        return None
+    opened = (replace(b, transom_sinks=True) if s else b for b, s in zip(bodies, sunk, strict=True))
+    return replace(
+        setup, vessel=replace(setup.vessel, bodies=tuple(opened)), blunt_override=setup.blunt
+    )
 
 
 def _check_clear_of_bed(setup: Setup, attitude: Attitude) -> None:

@@ -59,6 +59,9 @@ def _evaluate(space: DesignSpace, values: Values) -> Evaluation:
     case = with_values(space.case, values).replace(
         solver={"interference": False}, wash={"distances": []}
     )
+    for body, start in zip(case.body, space.case.body, strict=True):
+        if (body.y > 0) != (start.y > 0):
+            raise InputError(f"y = {body.y:g} changes whether '{body.name}' is one body or a pair")
     setup = replace(set_up(case, space.cover), blunt_override=_start_is_blunt(space))
     at_rest = setup.vessel.hydrostatics
     shape = Evaluation(values, "ok", None, at_rest.volume_m3, at_rest.lcb_m)

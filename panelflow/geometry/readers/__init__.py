@@ -47,7 +47,7 @@ def read_hull_file(path: Path) -> Soup:
             raise Unreadable("a coordinate is NaN, infinite or vast. Export the hull again.")
     except Unreadable as error:
         raise InputError(f"{path}: {error}") from None
-    return Soup(*without_unused(soup.vertices, soup.triangles), soup.unit)
+    return Soup(*without_unused(soup.vertices, soup.triangles), soup.unit, soup.z_up)
 
 
 def _unpacked(path: Path) -> bytes:

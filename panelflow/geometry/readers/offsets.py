@@ -71,6 +71,11 @@ def _grid(table: NumberTable) -> Soup:
             f"{table.cell(row, len(table.header))}: this row has more cells than the header. "
             "If commas mark decimals, part the columns with semicolons."
         )
+    if all(re.search(r"[A-Za-z]-\.?\d", heading) for heading in table.header[1:]):
+        raise Unreadable(
+            f"in the heading {table.header[-1]!r}, the hyphen may or may not be a minus sign. "
+            "Head each waterline with its height alone."
+        )
     z = np.array([_height(heading) for heading in table.header[1:]])
     x = table.column(0)
     breadths = np.column_stack([table.column(at + 1) for at in range(len(z))])

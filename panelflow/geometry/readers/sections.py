@@ -63,7 +63,7 @@ def _skin(points: Floats) -> Soup:
     vertices = points.reshape(-1, 3)
     corners = vertices[triangles]
     has_area = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]).any(axis=1)
-    return Soup(vertices, triangles[has_area & corners[..., 1].any(axis=1)])
+    return Soup(vertices, triangles[has_area & corners[..., 1].any(axis=1)], z_up=True)
 
 
 def skin_through(sections: list[tuple[float, Floats]], fair: bool, closed: bool = False) -> Soup:
@@ -82,6 +82,17 @@ def skin_through(sections: list[tuple[float, Floats]], fair: bool, closed: bool 
         _without_repeats(np.vstack([p, p[:1]]) if closed else _keel_to_sheer(p))
         for _, p in sections
     ]
+
+    for at, curve, (_, points) in zip(x, curves, sections, strict=True):
+        sides = np.sign(points[points[:, 0] != 0, 0])
+        falls = -np.diff(curve[:, 1]).clip(None, 0).sum()
+        if not closed and (
+            np.count_nonzero(np.diff(sides)) > 2 or falls > 0.8 * np.ptp(curve[:, 1]) > 0
+        ):
+            raise Unreadable(
+                f"the points of the station at {at:g} are out of order. Give one side, from the "
+                "keel to the sheer."
+            )
 
     # Chines are joined up where the sections agree on how many they have.
     breaks = [knuckles(curve) if len(curve) > 2 else np.empty(0, dtype=int) for curve in curves]

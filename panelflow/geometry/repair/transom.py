@@ -18,7 +18,10 @@ def find_transom(vertices: Floats, triangles: Ints, level: float) -> Bools:
     transom = np.zeros(len(triangles), dtype=bool)
     corners = vertices[triangles]
     is_wet = corners[..., 2].min(axis=1) < level
-    stern = corners[is_wet, :, 0].min() + 0.1 * np.ptp(corners[is_wet, :, 0])
+    afloat = corners[is_wet & (corners[..., 2].max(axis=1) >= level), :, 0]
+    if not afloat.size:
+        return transom
+    stern = afloat.min() + 0.1 * np.ptp(afloat)
     near = np.flatnonzero(corners[..., 0].min(axis=1) < stern)
     triangles, corners = triangles[near], corners[near]
     normals, areas = unit_normals(vertices, triangles), area_vectors(vertices, triangles)
@@ -30,17 +33,21 @@ def find_transom(vertices: Floats, triangles: Ints, level: float) -> Bools:
     patches = groups(len(triangles), edges.twins[inner] // 3)
 
     lengths = np.linalg.norm(np.diff(vertices[edges.ends], axis=1)[:, 0], axis=1)
-    under_water = vertices[edges.ends, 2].mean(axis=1) < level
+    # A transom a little clear of the water counts too, since it may sink in.
+    reach = level + 0.02 * np.ptp(afloat)
+    under_water = vertices[edges.ends, 2].min(axis=1) < reach
     on_centreplane = (vertices[edges.ends, 1] == 0).all(axis=1)
     border = lengths * (under_water & ~on_centreplane)
     border[edges.twins[inner]] = 0
     blends = np.zeros(len(lengths))
     blends[edges.twins[smooth]] = border[edges.twins[smooth]]
-    for patch in np.unique(patches[faces_aft & is_wet[near]]):
+    for patch in np.unique(patches[faces_aft & (corners[..., 2].min(axis=1) < reach)]):
         faces = patches == patch
         total = areas[faces].sum(axis=0)
         upright = -total[0] > 0.6 * np.linalg.norm(areas[faces], axis=1).sum()
         creased = blends[faces.repeat(3)].sum() < 0.5 * border[faces.repeat(3)].sum()
         reaches = corners[faces, :, 2].max() >= level - 1e-6 * np.ptp(corners[..., 0])
-        transom[near[faces]] = upright and creased and reaches
+        # A rudder's trailing edge is all of those too.
+        broad = np.ptp(corners[faces, :, 1]) > 0.1 * np.ptp(corners[..., 1])
+        transom[near[faces]] = upright and creased and reaches and broad
     return transom

@@ -1,0 +1,77 @@
+"""Whether a file's transom is left open, and cutting it square."""
+
+import math
+
+import numpy as np
+
+from panelflow.arrays import Floats, Ints
+from panelflow.errors import SolveError
+from panelflow.geometry.attitude import Attitude
+from panelflow.geometry.clipping import clip
+from panelflow.geometry.hydrostatics import wetted
+from panelflow.geometry.repair.topology import groups, half_edges
+from panelflow.geometry.surface import Body, Surface
+
+NO_TRANSOM = -1e18
+# Of the beam. A transom narrower than the first at rest stays closed, as part of a blunt stern,
+# until the hull sinks so far that it is as wide as the second.
+_OPEN_AT_REST, _OPEN_UNDER_WAY = 0.25, 0.5
+
+
+def _immersed_share(body: Body, length: float, attitude: Attitude) -> float:
+    """The width of the transom under water, over the beam."""
+    surface = body.surface
+    placed = attitude.apply((surface.vertices + np.array(body.origin)) / length)
+    cut = clip(placed, surface.triangles[surface.transom], axis=2)
+    y = cut.vertices[cut.faces, 1] * length - body.origin[1]
+    width = (2 * y.max() if surface.half else np.ptp(y)) if y.size else 0.0
+    return float(width / np.ptp(wetted(surface, body.origin[2]).bounds[:, 1]))
+
+
+def _is_open(body: Body) -> bool:
+    return body.transom_sinks or _immersed_share(body, 1.0, Attitude()) >= _OPEN_AT_REST
+
+
+def must_open(body: Body, length: float, attitude: Attitude) -> bool:
+    """A closed transom that the water would leave cleanly sucks the stern down without end."""
+    if body.surface.loft or not body.surface.transom.any() or _is_open(body):
+        return False
+    return _immersed_share(body, length, attitude) >= _OPEN_UNDER_WAY
+
+
+def transom_plane(body: Body) -> float:
+    """The x, in the surface's axes, at which to cut: just clear of the face's lower part."""
+    surface = body.surface
+    if not (surface.transom.any() and _is_open(body)):
+        return NO_TRANSOM
+    overall, face = float(np.ptp(surface.vertices[:, 0])), surface.triangles[surface.transom]
+    level = max(-body.origin[2], surface.vertices[face, 2].min() + 0.005 * overall)
+    lower = clip(surface.vertices, face, axis=2, level=level)
+    step = 0.001 * overall
+    return step * math.ceil(lower.vertices[lower.faces, 0].max() / step + 0.05)
+
+
+def without_stern(surface: Surface, x: float) -> tuple[Floats, Ints]:
+    """Drops the transom and the hull aft of `x`, but keeps a rudder or a pod that reaches past."""
+    if x == NO_TRANSOM:
+        return surface.vertices, surface.triangles
+    aft = clip(surface.vertices, surface.triangles, axis=0, level=x)
+    pieces, parents = aft.triangulated()
+    parts = groups(len(aft.vertices), half_edges(pieces))[pieces[:, 0]]
+    of_hull = np.isin(parts, parts[surface.transom[parents]])
+    edge = surface.vertices[surface.triangles[surface.transom], 2].min()
+    length = np.ptp(surface.vertices[:, 0])
+    lows, highs = np.full(parts.max() + 1, np.inf), np.full(parts.max() + 1, -np.inf)
+    np.minimum.at(lows, parts, aft.vertices[pieces, 2].min(axis=1))
+    np.maximum.at(highs, parts, aft.vertices[pieces, 2].max(axis=1))
+    astride = (lows < edge)[parts] & (highs > edge + 0.002 * length)[parts] & ~of_hull
+    if astride.any() or lows[parts[of_hull]].min() < edge - 0.015 * length:
+        raise SolveError(
+            "a rudder, skeg or drive stands in the wake of its transom; remove it from the file"
+        )
+    spared = np.zeros(len(surface.triangles), dtype=bool)
+    spared[parents[~of_hull]] = True
+    cut = clip(
+        surface.vertices, surface.triangles[~spared & ~surface.transom], 0, x, keep_above=True
+    )
+    return cut.vertices, np.vstack([cut.triangulated()[0], surface.triangles[spared]])
