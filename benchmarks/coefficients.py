@@ -2,6 +2,7 @@
 
 import importlib.util
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from panelflow.meshing.panels import flat_panels
 
 
 def coefficients() -> Iterator[Ratio]:
-    """Capytaine gives the potential and three velocities; we need, and time, the three."""
+    """Capytaine always gives the potential's matrix too, which this method does not need."""
     if importlib.util.find_spec("capytaine") is None:
         print('Skipped the coefficients: pip install ".[benchmark]"')
         return
@@ -29,23 +30,24 @@ def coefficients() -> Iterator[Ratio]:
     corners = np.array(mesh.vertices)[np.array(mesh.faces)]
     green = capytaine.Delhommeau()
 
-    def theirs() -> np.ndarray:
+    def theirs(normal_only: bool) -> np.ndarray:
         options = {"free_surface": np.inf, "water_depth": np.inf, "wavenumber": 0.0}
-        return green.evaluate(mesh, mesh, early_dot_product=False, **options)[1]
+        return green.evaluate(mesh, mesh, early_dot_product=normal_only, **options)[1]
 
-    def ours() -> list[np.ndarray]:
+    def ours(normal_only: bool) -> list[np.ndarray]:
         panels = flat_panels(corners)
         alone = np.array([[1, 1, 0]], dtype=np.float32)
         influence = Influence([Sources(panels, alone, own_points=0)], panels.centroids)
-        return [influence.matrix(np.tile(axis, (len(panels), 1))) for axis in np.eye(3)]
+        axes = [np.tile(axis, (len(panels), 1)) for axis in np.eye(3)]
+        return [influence.matrix(each) for each in ([panels.normals] if normal_only else axes)]
 
-    reference = np.real(theirs())
+    reference = np.real(theirs(False))
     reference = reference if len(reference) == 3 else np.moveaxis(reference, -1, 0)
-    difference = np.abs(np.array(ours()) - reference).max()
-    yield Ratio(
-        "Their greatest difference, over the largest", difference, np.abs(reference).max(), "", 0.01
-    )
-    times = medians(5, lambda: seconds(ours), lambda: seconds(theirs))
-    yield Ratio(
-        f"Velocity coefficients of {len(corners):,} panels, over Capytaine's", *times, "s", 1 / 6
-    )
+    difference = np.abs(np.array(ours(False)) - reference).max()
+    what = "Greatest difference from Capytaine's velocities, over the largest"
+    yield Ratio(what, difference, np.abs(reference).max(), "", 0.01)
+    for normal_only, what in ((True, "Normal-velocity matrix"), (False, "Three velocity matrices")):
+        times = medians(
+            15, *(partial(seconds, partial(code, normal_only)) for code in (ours, theirs))
+        )
+        yield Ratio(f"{what} of {len(corners):,} panels, over Capytaine's", *times, "s", 1 / 6)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from panelflow.arrays import Floats, Ints
-from panelflow.compiled import for_each
+from panelflow.compiled import for_each, thread_count
 from panelflow.flow import kernels
 from panelflow.flow.kernels import BLOCK
 from panelflow.meshing.panels import Panels
@@ -112,6 +112,8 @@ class Influence:
         if carried is None or operator is None:
             carried, operator = np.zeros_like(direct), csr_array((size, size))
         matrix = np.empty((size, size), dtype=np.float32)
+        # Threads that share columns would queue to touch the same fresh pages, so do that by rows.
+        for_each(lambda rows: rows[:, ::1024].fill(0), np.array_split(matrix, thread_count()))
         shared = (
             np.ascontiguousarray(direct, dtype=np.float32),
             np.ascontiguousarray(carried, dtype=np.float32),

@@ -16,7 +16,7 @@ import numpy as np
 from panelflow.arrays import Floats, Ints
 from panelflow.compiled import kernel
 
-BLOCK = 128
+BLOCK = 256
 # The rows of a block: centroid, area and quadrupole moments over 4 pi, and the near radius squared.
 X, Y, Z, AREA, QXX, QXY, QXZ, QYY, QYZ, QZZ, NEAR2 = range(11)
 Arm = tuple[float, float, float, float]  # From a point to a corner, and its length.
@@ -227,6 +227,11 @@ def fill_columns(
             z = points[row, 2] * sign_z + images[image, 2]
             du, dv, dw = direct[row, 0], direct[row, 1] * sign_y, direct[row, 2] * sign_z
             cu, cv, cw = carried[row, 0], carried[row, 1] * sign_y, carried[row, 2] * sign_z
+            if cu == 0 and cv == 0 and cw == 0:  # A hull panel.
+                for j in range(blocks.shape[2]):
+                    u, v, w = _expansion(blocks, block, j, x, y, z)
+                    own[j] += du * u + dv * v + dw * w
+                continue
             for j in range(blocks.shape[2]):
                 u, v, w = _expansion(blocks, block, j, x, y, z)
                 own[j] += du * u + dv * v + dw * w
