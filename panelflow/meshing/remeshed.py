@@ -21,8 +21,6 @@ from panelflow.meshing.open_stern import transom_plane, without_stern
 from panelflow.meshing.sizing import Sizing
 from panelflow.meshing.splitting import split_long_edges
 
-_MOST_AREA, _MOST_EXTENT = 5e4, 1500  # In panel edges: beyond what any memory could solve.
-
 
 @dataclass(frozen=True, eq=False)
 class Remeshed:
@@ -59,8 +57,7 @@ def _remesh(
     # Squeezed along x, even triangles come back as long ones, as a ship's flow wants.
     origin, scale = surface.bounds[0] * np.array([1, 0, 1]), size * np.array([stretch, 1, 1])
     squeezed = (vertices - origin) / scale
-    area = np.linalg.norm(area_vectors(squeezed, triangles), axis=1).sum()
-    if not len(triangles) or area > _MOST_AREA or np.ptp(squeezed, axis=0).max() > _MOST_EXTENT:
+    if not len(triangles) or _too_much_work(squeezed, triangles):
         raise SolveError("its proportions are no ship's; look in the file for a stray vertex")
     # mmg bends every edge to suit the normals at its ends, which would swell long flat faces.
     squeezed, triangles = split_long_edges(squeezed, triangles, 0.7)
@@ -76,6 +73,16 @@ def _remesh(
         points[even[:, 1] < np.where(border & ~at_transom, 0.02, 1e-6), 1] = 0
         faces = faces[points[faces, 1].any(axis=1)]
     return Remeshed(points, faces, transom_x)
+
+
+def _too_much_work(vertices: Floats, triangles: Ints) -> bool:
+    """More panels than any memory could solve, or minutes of splitting. Edges are to be 1 long."""
+    area = np.linalg.norm(area_vectors(vertices, triangles), axis=1).sum()
+    pieces, planes = (
+        np.floor(np.ptp(vertices[triangles], axis=1)).sum(),
+        np.ptp(vertices, axis=0).sum(),
+    )
+    return bool(area > 5e4 or planes > 1500 or pieces * planes > 5e7)
 
 
 def _mmg(vertices: Floats, triangles: Ints) -> tuple[Floats, Ints]:
