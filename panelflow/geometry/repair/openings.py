@@ -6,6 +6,7 @@ import numpy as np
 
 from panelflow.arrays import Floats, Ints
 from panelflow.geometry.clipping import clip
+from panelflow.geometry.readers.soup import Unreadable
 from panelflow.geometry.repair.outside import escapes
 from panelflow.geometry.repair.rays import Scene
 from panelflow.geometry.repair.topology import edges_of, groups
@@ -70,6 +71,8 @@ def close_stern(vertices: Floats, triangles: Ints, hole: Hole, half: bool) -> tu
     run = rim[:, 1] - rim[:, 0]
     in_face = (np.abs((rim - hole.centre) @ outward) <= thickness).all(axis=1)
     in_face &= np.abs(run @ outward) < 0.7 * np.linalg.norm(run, axis=1)
+    if not in_face.any():
+        raise Unreadable("its stern is open under water, and too ragged to close. Add the transom.")
     points = rim[in_face].reshape(-1, 3)
     top = points[points[:, 2].argmax()]
     hub = np.array([top[0], 0.0 if half else hole.centre[1], top[2]])
