@@ -77,6 +77,14 @@ def replacing(path: Path) -> Iterator[Path]:
             scratch.unlink()
 
 
+def relative_to(file: Path, folder: Path) -> Path:
+    """As a case file in `folder` would name it."""
+    try:
+        return Path(os.path.relpath(file, folder))
+    except ValueError:  # On another Windows drive.
+        return file.resolve()
+
+
 def check_writable(folder: Path) -> None:
     """Finds out before any solving, and leaves nothing in the folder."""
     try:

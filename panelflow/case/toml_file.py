@@ -10,7 +10,7 @@ from typing import Any
 from panelflow.case.model import Case
 from panelflow.case.table import plain_key
 from panelflow.errors import InputError
-from panelflow.files import read_text
+from panelflow.files import read_text, relative_to
 
 _QUOTED_PATH = re.compile(r'^(\s*(?:file|measurements)\s*=\s*")([^"\n]*)"', re.I | re.M)
 _BEFORE_ANY_QUOTE = re.compile(r"^[^\"'\n]+", re.M)
@@ -39,13 +39,7 @@ def case_text(case: Case, folder: Path) -> str:
     """The case as a TOML file that runs from `folder`."""
     import tomli_w
 
-    def relative(file: Path) -> Path:
-        try:
-            return Path(os.path.relpath(file.resolve(), folder.resolve()))
-        except ValueError:  # On another Windows drive.
-            return file.resolve()
-
-    tables = _with_paths(case, relative)
+    tables = _with_paths(case, lambda file: relative_to(file.resolve(), folder.resolve()))
     if not case.vary:
         del tables["vary"], tables["optimise"]
     if not case.wash.distances:

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from panelflow.cli.options import AsJson, CaseFile
-from panelflow.cli.terminal import about, print_table, quoted, say, warn
+from panelflow.cli.terminal import about, print_table, print_warnings, quoted, say
 from panelflow.errors import InputError, SolveError
 
 
@@ -82,7 +82,7 @@ def check(
             except SolveError as error:
                 speeds.append(speed | {"notes": str(error)})
     vessel = setup.vessel
-    warn(*(f"Warning: {line}" for line in vessel.warnings))
+    print_warnings(vessel.warnings)
     if png:
         from panelflow.files import write_bytes
         from panelflow.plots.figures import png_bytes

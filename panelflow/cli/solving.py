@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from panelflow.cli.options import CaseFile, NoPlot, Out, Threads, out_folder
-from panelflow.cli.terminal import about, print_table, progress, quoted, say, warn
+from panelflow.cli.terminal import about, print_table, print_warnings, progress, quoted, say
 
 if TYPE_CHECKING:
     from panelflow.results.rows import Results, Row
@@ -27,7 +27,7 @@ def run(
 
     with about(case_file), limit_threads(threads):
         setup = set_up(case)
-        warn(*(f"Warning: {line}" for line in setup.vessel.warnings))
+        print_warnings(setup.vessel.warnings)
         with progress(
             "Speed", len(setup.froude_numbers), f"Finished speeds are in {folder}."
         ) as update:
@@ -86,7 +86,7 @@ def converge(case_file: CaseFile, out: Out = None, threads: Threads = None) -> N
     case, folder = load_case(case_file), out_folder(out, case_file, "converge")
     with about(case_file), limit_threads(threads):
         setup = set_up(case)
-        warn(*(f"Warning: {line}" for line in setup.vessel.warnings))
+        print_warnings(setup.vessel.warnings)
         with progress(
             "Solution", 3 * len(setup.froude_numbers), f"Finished speeds are in {folder}."
         ) as update:

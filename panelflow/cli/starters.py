@@ -1,11 +1,11 @@
 """The files that `init` writes."""
 
 import json
-import os
 import re
 from pathlib import Path
 
 from panelflow.errors import InputError
+from panelflow.files import relative_to
 
 _PACKAGE = Path(__file__).parent.parent
 # A wheel carries the examples inside the package; a checkout has them beside it.
@@ -72,13 +72,9 @@ def files_for_hull(hull: Path, target: Path) -> dict[Path, bytes]:
             f"draught = {guess.draught:.4g}  # GUESS: metres above the keel; or waterline, or "
             "displacement"
         )
-    try:
-        path = Path(os.path.relpath(hull, target.parent))
-    except ValueError:  # On another Windows drive.
-        path = hull.resolve()
     text = _FOR_HULL.format(
         name=json.dumps(hull.name.split(".")[0], ensure_ascii=False),
-        file=json.dumps(path.as_posix(), ensure_ascii=False),
+        file=json.dumps(relative_to(hull, target.parent).as_posix(), ensure_ascii=False),
         units=units if guess.units else "# The file declares its own unit.",
         bow=guess.bow,
         up=guess.up,

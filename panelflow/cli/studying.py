@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from panelflow.cli.options import CaseFile, NoPlot, Out, Threads, out_folder
-from panelflow.cli.terminal import about, progress, quoted, say, warn
+from panelflow.cli.terminal import about, print_warnings, progress, quoted, say, warn
 
 Workers = Annotated[int, typer.Option(min=1, metavar="N", help="Processes on this machine.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="A running Dask scheduler.")]
@@ -45,7 +45,7 @@ def study(
     resume = "Run the same command again to resume."
     with about(case_file), limit_threads(threads):
         space = design_space(case)
-        warn(*(f"Warning: {line}" for line in space.warnings))
+        print_warnings(space.warnings)
         total, journal = evaluations_wanted(space, kind), open_journal(folder, kind, space)
         if journal.evaluations:
             warn(f"Resuming after {len(journal.evaluations)} evaluations.")

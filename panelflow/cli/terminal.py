@@ -24,6 +24,10 @@ def warn(*lines: str) -> None:
         print(_printable(line), file=sys.stderr)
 
 
+def print_warnings(warnings: Iterable[str]) -> None:
+    warn(*(f"Warning: {line}" for line in warnings))
+
+
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """Never narrowed to fit, since a cut-off number is a wrong number."""
     lines = [list(header), *map(list, rows)]
