@@ -3,6 +3,7 @@ import shutil
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -77,15 +78,35 @@ def test_with_no_opengl_or_no_display_there_is_a_message(cli, solved, monkeypatc
     assert outcome.status == 2 and "libegl1" in outcome.err and not Path("view.png").exists()
 
 
+@contextmanager
+def virtual_screen():
+    # Without -noreset it restarts each time its last client leaves, and refuses the next meanwhile.
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1300x900x24", "-noreset"]
+    with subprocess.Popen([*command, "-nolisten", "tcp"], stdout=subprocess.PIPE) as screen:
+        try:
+            yield f":{int(screen.stdout.readline())}"
+        finally:
+            screen.terminate()
+
+
+@pytest.fixture
+def display():
+    with virtual_screen() as name:
+        yield name
+
+
+@needs("Xvfb")
+def test_a_display_that_has_gone_gets_a_message(cli, solved, monkeypatch):
+    with virtual_screen() as gone:
+        monkeypatch.setenv("DISPLAY", gone)
+    outcome = cli("view", solved)
+    assert outcome.status == 2 and "No window can be opened" in outcome.err
+
+
 @needs("Xvfb", "xdotool")
-def test_the_window_changes_speed_at_a_key(solved, tmp_path):
+def test_the_window_changes_speed_at_a_key(solved, display, tmp_path):
     from PIL import ImageGrab
 
-    screen = subprocess.Popen(
-        ["Xvfb", "-displayfd", "1", "-screen", "0", "1300x900x24", "-nolisten", "tcp"],
-        stdout=subprocess.PIPE,
-    )
-    display = f":{int(screen.stdout.readline())}"
     environment = os.environ | {"DISPLAY": display}
     window = subprocess.Popen([sys.executable, "-m", "panelflow", "view", solved], env=environment)
 
@@ -93,6 +114,7 @@ def test_the_window_changes_speed_at_a_key(solved, tmp_path):
         last, deadline = unlike, time.monotonic() + 60
         while time.monotonic() < deadline:
             time.sleep(0.7)
+            assert window.poll() is None, "the viewer ended early"
             image = ImageGrab.grab(xdisplay=display)
             now = np.asarray(image, dtype=float)
             if np.array_equal(now, last) and np.abs(now - unlike).mean() > 1:
@@ -114,8 +136,6 @@ def test_the_window_changes_speed_at_a_key(solved, tmp_path):
         assert window.wait(timeout=30) == 0
     finally:
         window.kill()
-        screen.terminate()
-        screen.communicate()
 
 
 @needs("chromium")

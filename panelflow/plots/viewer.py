@@ -13,6 +13,9 @@ from panelflow.files import write_bytes
 from panelflow.results.rows import Row
 from panelflow.results.saved import Saved, open_folder
 
+# What VTK silently falls back on when the display refuses it.
+_WINDOWLESS = ("vtkEGLRenderWindow", "vtkOSOpenGLRenderWindow")
+
 
 @dataclass(frozen=True)
 class Request:
@@ -86,6 +89,11 @@ def _render(request: Request) -> None:
     scene.look(request.view)
     if request.png:
         scene.plotter.screenshot(request.png)
+    elif scene.plotter.render_window.GetClassName() in _WINDOWLESS:
+        raise InputError(
+            f"No window can be opened on the display '{os.environ.get('DISPLAY')}': it does not "
+            "answer, or it has no OpenGL. Use --png FILE for a picture."
+        )
     else:
         add_controls(scene)
         scene.plotter.show()
