@@ -18,6 +18,7 @@ REAL = {
     "uncovers 'spheroid'": ({"form": "spheroid", "length": 6, "diameter": 1, "z": -0.62}, 0.45, {}),
     "0.073 m under the surface": ([DEMIHULL, BULB], 0.7, {}),
     "estimates far apart": (NPL, 0.25, {}),
+    "drag of a wet transom: it is": (NPL | {"beam": 0.229, "draught": 0.114}, 0.4, {}),
     "too steep": ({"form": "spheroid", "length": 3, "diameter": 1, "z": -0.7}, 0.5, {}),
 }
 

@@ -18,6 +18,8 @@ USUAL_RATIO = {"pointed": (0.5, 1.5), "transom": (0.55, 1.5), "blunt": (0.5, mat
 NEGLIGIBLE_CW = 5e-5  # For a ship of ordinary beam: under 2 % of its friction.
 SAWTOOTH_SHARE = 0.06
 SQUARE_STERN, SEPARATING_FROUDE = 0.6, 0.33
+# A transom drained less than this, below the hump, with more than this share of Cw.
+WET_TRANSOM, HUMP_FROUDE, TRANSOM_SHARE = 0.7, 0.45, 0.5
 AHEAD_SHARE = 0.05
 STEEPEST_SLOPE = math.tan(math.radians(30))  # Stokes's limit.
 # A submerged body's cover over its height: below the first it is noted, below the second doubted.
@@ -26,6 +28,7 @@ THIN_COVER, TOO_THIN_COVER = 0.24, 0.1
 
 def doubts(setup: Setup, waves: Waves) -> list[str]:
     found = [*_speed_range(waves), *_negative(setup, waves), *_cover(setup, 0, TOO_THIN_COVER)]
+    found += _wet_transom(setup, waves)
     if panelled := waves.panelled:
         grid, elevation = panelled.model.grid, panelled.flow.elevation
         found += _estimates_apart(setup, waves, panelled)
@@ -76,6 +79,21 @@ def _negative(setup: Setup, waves: Waves) -> Iterator[str]:
             f"negative resistance: cw is {waves.drag / _area(setup):.2g}, below 0, so the waves "
             "are "
             "weaker than the grid's error; raise the resolution or the speed"
+        )
+
+
+def _wet_transom(setup: Setup, waves: Waves) -> Iterator[str]:
+    """Its drag rests on a regression, and part of it is in any measured form factor already."""
+    froude = waves.sizing.froude
+    if froude > HUMP_FROUDE - 1e-6 or (waves.panelled and setup.blunt):
+        return
+    wet = [each for each in waves.transoms.values() if each.dry < WET_TRANSOM]
+    drag = sum(each.drag(froude) for each in wet)
+    if drag > TRANSOM_SHARE * waves.drag > 0:
+        yield (
+            f"drag of a wet transom: it is {drag / waves.drag:.0%} of cw, above "
+            f"{TRANSOM_SHARE:.0%}, with the transom under {WET_TRANSOM:.0%} drained; take the "
+            "resistance as an upper bound"
         )
 
 
