@@ -100,9 +100,9 @@ def _start_factors(space: DesignSpace) -> list[Factors | None]:
         space.case.replace(solver={"attitude": "fixed", "interference": False}), space.cover
     )
     factors: list[Factors | None] = []
-    for froude in setup.froude_numbers:
+    for froude, weight in zip(setup.froude_numbers, space.weights, strict=True):
         room = sum(each.lu.nbytes for each in factors if each) < _KEPT_FACTORS_BYTES
-        waves = solve_speed(setup, froude).waves if space.same_grid and room else None
+        waves = solve_speed(setup, froude).waves if weight and space.same_grid and room else None
         factors.append(waves.panelled.factors if waves and waves.panelled else None)
     return factors
 
