@@ -473,6 +473,37 @@ def test_points_in_reverse_order_and_in_millimetres(clean, tmp_path):
     assert_same(solved(tmp_path / "points.csv"), clean)
 
 
+@pytest.mark.parametrize(("bow", "up"), [("+x", "-z"), ("-x", "+y"), ("-z", "+y"), ("+y", "-x")])
+def test_points_in_any_declared_axes(bow, up, clean, tmp_path):
+    forward, upward = (np.eye(3)["xyz".index(key[1])] * int(key[0] + "1") for key in (bow, up))
+    points = hulls.sections()[::2] @ np.array([forward, np.cross(upward, forward), upward])
+    (tmp_path / "points.csv").write_bytes(hulls.points_table(points))
+    assert_same(solved(tmp_path / "points.csv", bow=bow, up=up), clean)
+
+
+@pytest.mark.parametrize("order", ["side by side", "waterline by waterline"])
+def test_points_on_both_sides(order, clean, tmp_path):
+    port = hulls.sections()[::2]
+    both = np.array([port, port * [1, -0.999, 1]])
+    points = both if order == "side by side" else both.transpose(2, 0, 1, 3)
+    (tmp_path / "points.csv").write_bytes(hulls.points_table(points))
+    assert_same(solved(tmp_path / "points.csv"), clean)
+
+
+def test_points_whose_keel_strays_over_the_centreplane(clean, tmp_path):
+    points = hulls.sections()[::2]
+    points[:, 0, 1] = -0.001
+    (tmp_path / "points.csv").write_bytes(hulls.points_table(points))
+    assert_same(solved(tmp_path / "points.csv"), clean)
+
+
+def test_a_grid_of_depths_is_the_grid_of_heights(tmp_path):
+    depths = [["x", *(str(-float(height)) for height in GRID[0][1:])], *GRID[1:]]
+    (tmp_path / "depths.csv").write_text(hulls.table(depths))
+    (tmp_path / "heights.csv").write_text(hulls.table(GRID))
+    assert_same(solved(tmp_path / "depths.csv", up="-z"), solved(tmp_path / "heights.csv"))
+
+
 def test_fairing_keeps_a_chine():
     soup = readers.read_hull_file(ROOT / "meshes" / "chine_points.csv")
     y, z = soup.vertices[np.isclose(soup.vertices[:, 0], 12), 1:].T
@@ -605,15 +636,19 @@ def test_a_square_stern_that_is_no_transom_is_doubtful_at_speed(tmp_path):
 
 def test_ambiguous_tables_are_refused(tmp_path):
     path, points = tmp_path / "table.csv", hulls.sections()[::4]
+
+    def ring(starboard):
+        return np.concatenate([points[:, ::-1], points * [1, -starboard, 1]], axis=1)
+
     hyphens = [["x", *(f"WL-{float(h) + 1.1:.2f}" for h in GRID[0][1:])], *GRID[1:]]
     for content, keys, cause in (
         (hulls.table(hyphens).encode(), {}, "hyphen"),
-        (hulls.table(GRID).encode(), {"up": "-z"}, "heights upward"),
-        (
-            hulls.points_table(np.concatenate([points, points * [1, -1, 1]], axis=1)),
-            {},
-            "are out of order",
-        ),
+        (hulls.table(GRID).encode(), {"up": "+y"}, "waterlines along z"),
+        (hulls.points_table(points[:, [0, 7, 2, 9, 4, 13, 1, 12]]), {}, "are out of order"),
+        (hulls.points_table(ring(0.9)), {}, "unlike at the station at"),
+        (hulls.points_table(ring(1) + np.array([0, 0.3, 0])), {}, "unlike at the station at"),
+        (hulls.points_table(points + np.array([0, 5, 0])), {}, "lie 5 from y = 0"),
+        (hulls.points_table(points[..., [0, 2, 1]]), {"draught": 1}, r'set up = "\+y"'),
     ):
         path.write_bytes(content)
         with pytest.raises(panelflow.InputError, match=cause):

@@ -1,4 +1,4 @@
-"""A file's axes, and guesses at the keys that place it."""
+"""Guesses at the keys that place a hull file."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +8,7 @@ import numpy as np
 from panelflow.arrays import Floats, Ints
 from panelflow.geometry.breadths import cast_across
 from panelflow.geometry.readers import read_hull_file
+from panelflow.geometry.readers.soup import rotation
 
 LONGEST_SHIP = 500.0  # Metres.
 
@@ -18,12 +19,6 @@ class Placement:
     bow: str
     up: str
     draught: float | None  # None where z = 0 looks like the waterline.
-
-
-def rotation(bow: str, up: str) -> Floats:
-    """Its rows are forward, port and up, in the file's axes."""
-    forward, upward = (np.eye(3)["xyz".index(axis[1])] * int(f"{axis[0]}1") for axis in (bow, up))
-    return np.array([forward, np.cross(upward, forward), upward])
 
 
 def guess_axes(vertices: Floats, triangles: Ints) -> tuple[str, str]:

@@ -10,12 +10,11 @@ from panelflow.arrays import Floats, Ints
 from panelflow.case.bodies import FileBody
 from panelflow.errors import InputError
 from panelflow.geometry.floating import level_for, trim_for
-from panelflow.geometry.guessing import rotation
 from panelflow.geometry.hydrostatics import wetted
 from panelflow.geometry.parts import split_hulls
 from panelflow.geometry.plausibility import axis_hints, shape_warnings, unit_warnings
 from panelflow.geometry.readers import read_hull_file
-from panelflow.geometry.readers.soup import METRES_PER, Unreadable
+from panelflow.geometry.readers.soup import METRES_PER, Unreadable, rotation
 from panelflow.geometry.repair.pipeline import Skin, repair
 from panelflow.geometry.surface import Body, Surface
 
@@ -66,12 +65,7 @@ def load_hull(spec: FileBody, density: float) -> HullFile:
 
 @lru_cache(maxsize=4)
 def _load(spec: FileBody, density: float, stamp: object) -> _Loaded:
-    soup = read_hull_file(spec.file)
-    if soup.z_up and (spec.up != "+z" or spec.bow[1] != "x"):
-        raise InputError(
-            f"{spec.file}: offsets must have stations along x and heights upward. Remove the key "
-            "up, and rename the columns or negate the heights."
-        )
+    soup = read_hull_file(spec.file, spec.bow, spec.up)
     unit = METRES_PER[spec.units] if spec.units else soup.unit or 1.0
     vertices = soup.vertices @ rotation(spec.bow, spec.up).T * (unit * spec.scale)
     size = np.ptp(vertices, axis=0)

@@ -36,9 +36,10 @@ _OWN_READERS: dict[str, Callable[[bytes], Soup]] = {
 }
 
 
-def read_hull_file(path: Path) -> Soup:
+def read_hull_file(path: Path, bow: str = "+x", up: str = "+z") -> Soup:
+    """In the file's own axes. `bow` and `up` only tell a reader of sections how they stand."""
     try:
-        soup = _read(path, _unpacked(path))
+        soup = _read(path, _unpacked(path), bow, up)
         check_count(len(soup.triangles))
         if not len(soup.triangles):
             raise Unreadable("it holds no faces. Export the hull's surface as a mesh.")
@@ -47,7 +48,7 @@ def read_hull_file(path: Path) -> Soup:
             raise Unreadable("a coordinate is NaN, infinite or vast. Export the hull again.")
     except Unreadable as error:
         raise InputError(f"{path}: {error}") from None
-    return Soup(*without_unused(soup.vertices, soup.triangles), soup.unit, soup.z_up)
+    return Soup(*without_unused(soup.vertices, soup.triangles), soup.unit)
 
 
 def _unpacked(path: Path) -> bytes:
@@ -70,12 +71,16 @@ def _unpacked(path: Path) -> bytes:
     return data
 
 
-def _read(path: Path, data: bytes) -> Soup:
+def _read(path: Path, data: bytes, bow: str, up: str) -> Soup:
     suffix = Path(path.name.lower().removesuffix(".gz")).suffix
+    if _OWN_READERS.get(suffix) is read_ghs and (bow[1], up) != ("x", "+z"):
+        raise Unreadable('a GHS file runs along x, with z up. Set bow = "-x" or "+x", and no up.')
     if suffix in _OWN_READERS:
         return _OWN_READERS[suffix](data)
     if suffix in _TABLE_SUFFIXES:
-        return read_nemoh(data) if looks_like_nemoh(data) else read_offsets(read_table(path, data))
+        if looks_like_nemoh(data):
+            return read_nemoh(data)
+        return read_offsets(read_table(path, data), bow, up)
     if suffix in CAD_SUFFIXES:
         reader = read_cad
     elif suffix in libraries.VTK_SUFFIXES:

@@ -7,10 +7,8 @@ import numpy as np
 
 from panelflow.arrays import Floats
 from panelflow.errors import InputError
-from panelflow.geometry.readers.sections import (
-    skin_through,
-)
-from panelflow.geometry.readers.soup import METRES_PER, Soup, Unreadable
+from panelflow.geometry.readers.sections import skin_through
+from panelflow.geometry.readers.soup import METRES_PER, Soup, Unreadable, rotation
 from panelflow.tabular import NumberTable, words
 
 _UNIT_WORDS = {"metres": "m", "meters": "m", "feet": "ft", "inch": "in", "inches": "in"}
@@ -20,21 +18,28 @@ _LAYOUTS = (
 )
 
 
-def read_offsets(table: NumberTable) -> Soup:
+def read_offsets(table: NumberTable, bow: str, up: str) -> Soup:
+    axes = rotation(bow, up)
     names = [(words(heading) or [""])[0] for heading in table.header]
     if {"x", "y", "z"} <= set(names):
         columns = [names.index(axis) for axis in "xyz"]
-        return replace(_points(table, columns), unit=_unit([table.header[at] for at in columns]))
+        unit = _unit([table.header[at] for at in columns])
+        return replace(_points(table, columns, axes), unit=unit)
     if not table.header:
         (_, first), *rest = table.rows
         if table.width == 3 and first[0] and len(first) == 3:
-            return _points(table, [0, 1, 2])
+            return _points(table, [0, 1, 2], axes)
         # A header of bare numbers looks like data; its corner cell may be empty or left out.
         header = ["", *first] if len(first) == table.width - 1 and first[0] else first
         table = replace(table, header=header, rows=rest)
     if len(table.rows) < 2 or len(table.header) < 3:
         raise Unreadable(f"it is too small for a table of offsets. {_LAYOUTS}")
-    return replace(_grid(table), unit=_unit(table.header))
+    if (bow[1], up[1]) != ("x", "z"):
+        raise Unreadable(
+            "a grid of offsets has its stations along x and its waterlines along z. Set bow to "
+            '"+x" or "-x", and up to "+z", or to "-z" if the header gives depths.'
+        )
+    return replace(_grid(table, axes), unit=_unit(table.header))
 
 
 def _unit(headings: list[str]) -> float | None:
@@ -47,7 +52,16 @@ def _unit(headings: list[str]) -> float | None:
     return METRES_PER[units.pop()] if units else None
 
 
-def _points(table: NumberTable, columns: list[int]) -> Soup:
+def _skin(sections: list[tuple[float, Floats]], axes: Floats) -> Soup:
+    """From upright sections at the file's own stations, back to the file's axes."""
+    soup = skin_through(sections, fair=True)
+    along_stations = np.vstack([np.abs(axes[0]), axes[1:]])
+    turned = np.linalg.det(along_stations) < 0
+    return Soup(soup.vertices @ along_stations, soup.triangles[:, :: -1 if turned else 1])
+
+
+def _points(table: NumberTable, columns: list[int], axes: Floats) -> Soup:
+    columns = [columns[at] for at in np.abs(axes).argmax(axis=1)]
     x, y, z = (table.column(at) for at in columns)
     if np.isnan(x[0]):
         raise InputError(f"{table.cell(0, columns[0])}: the station's x is missing.")
@@ -60,11 +74,35 @@ def _points(table: NumberTable, columns: list[int]) -> Soup:
         _check_outliers(table, values[rows, None], rows.tolist(), column)
     stations = [rows[x[rows] == station] for station in np.unique(x[rows])]
     if len(stations) > len(rows) / 1.5:
-        raise Unreadable("its points are not grouped by station. Give each section one x.")
-    return skin_through([(x[at[0]], np.column_stack([y[at], z[at]])) for at in stations], fair=True)
+        raise Unreadable(
+            "its points are not grouped by station. Give each section one x; or, if the stations "
+            'lie along another column, name it with the key bow, such as bow = "+y".'
+        )
+    upright = np.column_stack([y, z]) * axes[1:].sum(axis=1)
+    _check_centreplane([upright[at] for at in stations], "xyz"[np.abs(axes[1]).argmax()])
+    return _skin([(x[at[0]], upright[at]) for at in stations], axes)
 
 
-def _grid(table: NumberTable) -> Soup:
+def _check_centreplane(sections: list[Floats], across: str) -> None:
+    """A stem shows where the centreplane is. Misplaced, it would still make a closed hull."""
+    points = np.vstack(sections)
+    size = np.ptp(points, axis=0)
+    for end in (sections[0], sections[-1]):
+        (wide, high), (y, z) = np.ptp(end, axis=0), end[0]
+        if high == 0 and wide > 0.3 * size[0] and z == points[:, 1].min():
+            raise Unreadable(
+                "an end station lies flat across its bottom, like a stem on its side. If "
+                f'column {across} holds the heights, set up = "+{across}".'
+            )
+        keel_too = all(np.abs(each[:, 0] - y).min() < 0.01 * size[0] for each in sections)
+        if wide == 0 and keel_too and abs(y) > 0.25 * size[0] > 0:
+            raise Unreadable(
+                f"its keel and stem lie {abs(y):g} from {across} = 0. Give half-breadths from the "
+                "centreplane, and place a demihull with the key y."
+            )
+
+
+def _grid(table: NumberTable, axes: Floats) -> Soup:
     if table.width > len(table.header):
         row = next(at for at, (_, cells) in enumerate(table.rows) if len(cells) > len(table.header))
         raise InputError(
@@ -89,6 +127,7 @@ def _grid(table: NumberTable) -> Soup:
         raise InputError(f"{table.cell(row, column + 1)}: a half-breadth cannot be negative.")
     _check_outliers(table, np.nan_to_num(breadths), list(range(len(x))), 1)
 
+    z = z * axes[2, 2]
     breadths = breadths[np.argsort(x)][:, np.argsort(z)]
     x, z = np.sort(x), np.sort(z)
     hull = np.flatnonzero(np.nansum(breadths, axis=1) > 0)
@@ -99,7 +138,7 @@ def _grid(table: NumberTable) -> Soup:
     for at in range(max(hull[0] - 1, 0), min(hull[-1] + 2, len(x))):
         if at not in sections:  # A stem or a sternpost, as deep as the section beside it.
             sections[at] = sections[hull[np.abs(hull - at).argmin()]][[0, -1]] * np.array([0, 1])
-    return skin_through([(x[at], section) for at, section in sections.items()], fair=True)
+    return _skin([(x[at], section) for at, section in sections.items()], axes)
 
 
 def _height(heading: str) -> float:

@@ -63,7 +63,7 @@ def _skin(points: Floats) -> Soup:
     vertices = points.reshape(-1, 3)
     corners = vertices[triangles]
     has_area = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]).any(axis=1)
-    return Soup(vertices, triangles[has_area & corners[..., 1].any(axis=1)], z_up=True)
+    return Soup(vertices, triangles[has_area & corners[..., 1].any(axis=1)])
 
 
 def skin_through(sections: list[tuple[float, Floats]], fair: bool, closed: bool = False) -> Soup:
@@ -78,6 +78,8 @@ def skin_through(sections: list[tuple[float, Floats]], fair: bool, closed: bool 
         raise Unreadable(
             "it needs two or more stations, each at its own x. Check the first column."
         )
+    if not closed:
+        sections = [(at, _without_mirror_image(points)) for at, points in sections]
     curves = [
         _without_repeats(np.vstack([p, p[:1]]) if closed else _keel_to_sheer(p))
         for _, p in sections
@@ -93,6 +95,9 @@ def skin_through(sections: list[tuple[float, Floats]], fair: bool, closed: bool 
                 f"the points of the station at {at:g} are out of order. Give one side, from the "
                 "keel to the sheer."
             )
+
+    if not closed:
+        _check_sides_alike(sections, curves)
 
     # Chines are joined up where the sections agree on how many they have.
     breaks = [knuckles(curve) if len(curve) > 2 else np.empty(0, dtype=int) for curve in curves]
@@ -128,6 +133,39 @@ def skin_through(sections: list[tuple[float, Floats]], fair: bool, closed: bool 
 def _without_repeats(points: Floats) -> Floats:
     steps = np.linalg.norm(np.diff(points, axis=0), axis=1)
     return points[np.concatenate([[True], steps > 1e-9 * steps.sum()])]
+
+
+def _check_sides_alike(sections: list[tuple[float, Floats]], port: list[Floats]) -> None:
+    """Only the port side is used, so a starboard side that differs must not pass unseen."""
+
+    def area(curve: Floats) -> float:
+        return float(np.trapezoid(curve[:, 0], curve[:, 1]))
+
+    allowed = 0.02 * max(map(area, port))
+    astray = 0.05 * max(curve[:, 0].max() for curve in port)
+    for (at, points), curve in zip(sections, port, strict=True):
+        if min(points[:, 0].max(), -points[:, 0].min()) <= astray:
+            continue  # One side, which may stray a little over the centreplane.
+        mirrored = _keel_to_sheer(points * np.array([-1, 1]))
+        if abs(area(curve) - area(mirrored)) > allowed:
+            raise Unreadable(
+                f"port and starboard are unlike at the station at {at:g}. Give one side, from the "
+                "centreplane; or export an asymmetric demihull as a mesh."
+            )
+
+
+def _without_mirror_image(points: Floats) -> Floats:
+    """The port points alone, where they run one way and starboard only repeats them."""
+    from scipy.spatial import KDTree
+
+    port, starboard = (points[side * points[:, 0] >= 0] * np.array([side, 1]) for side in (1, -1))
+    if not len(port) or len(port) != len(starboard):
+        return points
+    if KDTree(port).query(starboard)[0].max() > 0.005 * np.ptp(port, axis=0).max():
+        return points
+    port = port[np.sort(np.unique(port, axis=0, return_index=True)[1])]
+    rises = np.diff(port[:, 1])
+    return port if (rises >= 0).all() or (rises <= 0).all() else points
 
 
 def _port_side(ring: Floats) -> Floats:

@@ -20,12 +20,17 @@ class Soup:
     vertices: Floats
     triangles: Ints
     unit: float | None = None  # In metres, where the file declares it.
-    z_up: bool = False  # Whether the reader had to know which way is up.
 
     def with_mirror_image(self, axis: int) -> "Soup":
         image = self.vertices * np.where(np.arange(3) == axis, -1, 1)
         triangles = np.vstack([self.triangles, self.triangles[:, ::-1] + len(image)])
         return Soup(np.vstack([self.vertices, image]), triangles, self.unit)
+
+
+def rotation(bow: str, up: str) -> Floats:
+    """Its rows are forward, port and up, in the file's axes."""
+    forward, upward = (np.eye(3)["xyz".index(axis[1])] * int(f"{axis[0]}1") for axis in (bow, up))
+    return np.array([forward, np.cross(upward, forward), upward])
 
 
 def check_count(triangles: int) -> None:
