@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -46,7 +47,11 @@ def try_out(source: str, folder: Path, example: str, locked: bool) -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         python("-m", "build", "--outdir", scratch)
-        try_out(
-            str(next(Path(scratch).glob("*.whl"))), Path(scratch, "wheel"), "launch", locked=True
-        )
-        try_out(f"git+{ROOT.as_uri()}", Path(scratch, "git"), "wigley", locked=False)
+        wheel, git = str(next(Path(scratch).glob("*.whl"))), f"git+{ROOT.as_uri()}"
+        with ThreadPoolExecutor() as pool:
+            trials = [
+                pool.submit(try_out, wheel, Path(scratch, "wheel"), "launch", locked=True),
+                pool.submit(try_out, git, Path(scratch, "git"), "wigley", locked=False),
+            ]
+        for trial in trials:
+            trial.result()

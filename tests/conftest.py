@@ -1,9 +1,13 @@
+import os
 from dataclasses import dataclass
 
 import pytest
 from hypothesis import settings
 
 from panelflow.cli.app import main
+
+if "PYTEST_XDIST_WORKER" in os.environ:  # Idle BLAS threads spin, and starve the other worker.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("quick")

@@ -180,14 +180,15 @@ def test_a_name_stays_text(name, cli, tmp_path):
 
 
 def test_threads_limits_the_kernels_and_blas():
-    from threadpoolctl import threadpool_info
+    from threadpoolctl import threadpool_info, threadpool_limits
 
     seen = []
 
     def look(_):
         seen.extend([compiled.thread_count(), *(pool["num_threads"] for pool in threadpool_info())])
 
-    one = panelflow.solve(make_case(WIGLEY, 0.4, QUICK), threads=1, on_row=look)
+    with threadpool_limits(2):
+        one = panelflow.solve(make_case(WIGLEY, 0.4, QUICK), threads=1, on_row=look)
     assert len(seen) > 1 and set(seen) == {1}
     assert one.rows[0].cw == pytest.approx(panelflow.solve(one.case).rows[0].cw, rel=1e-4)
 

@@ -3,7 +3,6 @@ import shutil
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -78,29 +77,22 @@ def test_with_no_opengl_or_no_display_there_is_a_message(cli, solved, monkeypatc
     assert outcome.status == 2 and "libegl1" in outcome.err and not Path("view.png").exists()
 
 
-@contextmanager
-def virtual_screen():
-    # Without -noreset it restarts each time its last client leaves, and refuses the next meanwhile.
-    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1300x900x24", "-noreset"]
-    with subprocess.Popen([*command, "-nolisten", "tcp"], stdout=subprocess.PIPE) as screen:
-        try:
-            yield f":{int(screen.stdout.readline())}"
-        finally:
-            screen.terminate()
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux names its display")
+def test_a_display_that_does_not_answer_gets_a_message(cli, solved, monkeypatch):
+    monkeypatch.setenv("DISPLAY", "gone")
+    outcome = cli("view", solved)
+    if "cannot render" in outcome.err and not os.environ.get("CI"):
+        pytest.skip("needs OpenGL")
+    assert outcome.status == 2 and "No window can be opened" in outcome.err
 
 
 @pytest.fixture
 def display():
-    with virtual_screen() as name:
-        yield name
-
-
-@needs("Xvfb")
-def test_a_display_that_has_gone_gets_a_message(cli, solved, monkeypatch):
-    with virtual_screen() as gone:
-        monkeypatch.setenv("DISPLAY", gone)
-    outcome = cli("view", solved)
-    assert outcome.status == 2 and "No window can be opened" in outcome.err
+    # Without -noreset it restarts each time its last client leaves, and refuses the next meanwhile.
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1300x900x24", "-noreset"]
+    with subprocess.Popen([*command, "-nolisten", "tcp"], stdout=subprocess.PIPE) as screen:
+        yield f":{int(screen.stdout.readline())}"
+        screen.terminate()
 
 
 @needs("Xvfb", "xdotool")
