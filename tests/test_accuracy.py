@@ -202,3 +202,18 @@ def test_the_public_names_are_the_documented_ones():
 
     page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
     assert all(f"`{name}" in page and getattr(panelflow, name) for name in panelflow.__all__)
+
+
+@pytest.mark.parametrize("froude", [0.38, 0.42])
+def test_above_the_critical_speed_the_wave_cut_gives_sretenskys_integral(froude):
+    thin, water = WIGLEY | {"beam": 0.002}, {"depth": 0.1}
+    exact = row(thin, froude, {"method": "michell"}, water=water).cw
+    assert row(thin, froude, {"resolution": "coarse"}, water=water).cw_wave_cut == pytest.approx(
+        exact, rel=0.1
+    )
+
+
+def test_hulls_that_almost_touch_are_solved_and_converge():
+    pair = NPL | {"y": NPL["beam"] / 2 + 0.006 * NPL["length"]}
+    coarse, medium = (row(pair, 0.5, {"resolution": each}) for each in ("coarse", "medium"))
+    assert coarse.status == "ok" and coarse.cw == pytest.approx(medium.cw, rel=0.03)

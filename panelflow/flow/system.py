@@ -114,7 +114,8 @@ class Solver:
         if not left <= _RESIDUAL_LIMIT * np.linalg.norm(right) + floor:
             raise SolveError(
                 "the linear system is singular to working precision (relative residual "
-                f"{left / np.linalg.norm(right):.2g}, limit {_RESIDUAL_LIMIT:g})"
+                f"{left / np.linalg.norm(right):.2g}, limit {_RESIDUAL_LIMIT:g}); try another "
+                "resolution"
             )
         return Flow(
             velocity[:count],

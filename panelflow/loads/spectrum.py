@@ -11,6 +11,7 @@ from panelflow.meshing.grid import Grid
 from panelflow.meshing.sizing import Sizing
 
 _CUTS = (0.35, 0.9)  # The part of the way from the stern to the end of the grid that is cut.
+_LEAST_TURN = 1.0  # Radians.
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +45,12 @@ def wave_spectrum(grid: Grid, elevation: Floats, stern: float, sizing: Sizing) -
     normal = np.einsum("kxa,kxb->kab", basis, basis)
     fitted = np.linalg.solve(normal, np.einsum("kxa,kx->ka", basis, transform * weights)[..., None])
     amplitude = fitted[:, 0, 0] - 1j * fitted[:, 1, 0]
+    if sizing.depth_froude > 1:
+        # The longest waves barely turn across the cuts, so the fit cannot tell them from the local
+        # flow. A vessel makes less of them the longer they are, in proportion.
+        first = min(int(np.searchsorted(kx * np.ptp(x), _LEAST_TURN)), len(ky) - 1)
+        from_amidships = np.exp(1j * (kx[first] - kx[:first]) * (stern + 0.5))
+        amplitude[:first] = amplitude[first] * kx[:first] / kx[first] * from_amidships
     drag = k0 / np.pi * np.abs(amplitude) ** 2 * energy_share(kx, k, depth) * step
     return Spectrum(ky, amplitude, drag)
 

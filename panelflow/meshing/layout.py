@@ -61,7 +61,7 @@ def plan_layout(
     inboard = [0.0] + [float(high.max()) for _, high in lanes]
     outboard = [float(low.min()) for low, _ in lanes] + [half_width]
     strips = tuple(
-        _graded(low, high, width_at, at_least=3) if high > low else None
+        _graded(low, high, width_at, _fewest_strips(high - low, sizing)) if high > low else None
         for low, high in zip(inboard, outboard, strict=True)
     )
     wake_strips = tuple(
@@ -130,6 +130,11 @@ def _outward(even: float, beyond: float, longest: float, growth: float, sizing: 
             step = min(step * (1 + growth / sizing.refinement), longest)
         distances.append(distances[-1] + step)
     return np.array(distances[1:])
+
+
+def _fewest_strips(width: float, sizing: Sizing) -> int:
+    """Three, unless they would be so narrow that the raised sources could not tell them apart."""
+    return int(np.clip(width / (0.5 * sizing.narrowest_strip), 1, 3))
 
 
 def _graded(low: float, high: float, width_at: Callable[[Floats], Floats], at_least: int) -> Floats:
