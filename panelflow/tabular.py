@@ -19,6 +19,7 @@ _NOTHING = {"", "-", "--", "---", "\u2013", "\u2014", "\u2212", "n/a", "na", "#n
 _PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _LOOKS_NUMERIC = re.compile(r"[-+]?[.,]?\d[\d.,' ]*([eE][-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,' ]\d{3})+(\.\d*)?")
+_UNIT = r"[(\[].*[)\]]|[a-zA-Z/]{0,3}|[a-z]{2}/[sh]|(?i:knots?|degrees|newtons?|metres|meters)|-"
 Line = tuple[int, list[str]]
 
 
@@ -28,6 +29,7 @@ class NumberTable:
     header: list[str]  # Empty if there is none.
     rows: list[Line]  # Each with its line number.
     decimal_comma: bool
+    passed_over: int = 0  # Columns on the left that are empty, or hold labels.
 
     def number(self, text: str) -> float | None:
         """NaN for a cell that says "nothing", and None for one that is no number."""
@@ -53,7 +55,8 @@ class NumberTable:
 
     def cell(self, row: int, column: int) -> str:
         heading = f" ({self.header[column]!r})" if column < len(self.header) else ""
-        return f"{self.path}: line {self.rows[row][0]}, column {column + 1}{heading}"
+        place = f"line {self.rows[row][0]}, column {self.passed_over + column + 1}"
+        return f"{self.path}: {place}{heading}"
 
     @property
     def width(self) -> int:
@@ -68,11 +71,11 @@ def words(heading: str) -> list[str]:
 def read_table(path: Path, data: bytes | None = None) -> NumberTable:
     data = read_bytes(path) if data is None else data
     lines = _sheet(path, data) if data.startswith(b"PK\x03\x04") else _text(path, decode(data))
-    lines = [(number, _trimmed(cells)) for number, cells in lines if any(cells)]
+    lines = _without_labels([(number, _trimmed(cells)) for number, cells in lines if any(cells)])
     numeric = [index for index, (_, cells) in enumerate(lines) if _is_data(cells)]
     if not numeric:
         raise InputError(
-            f"{path}: no row holds two or more plain numbers. Give a table with its units in the "
+            f"{path}: no row starts with two plain numbers. Give a table with its units in the "
             "header, and its columns parted by commas, semicolons, tabs or spaces."
         )
     first = numeric[0]
@@ -92,7 +95,18 @@ def read_table(path: Path, data: bytes | None = None) -> NumberTable:
     cells = [cell for _, row in rows for cell in row if _LOOKS_NUMERIC.fullmatch(cell)]
     commas = sum(cell.rfind(",") > cell.rfind(".") for cell in cells)
     points = sum(cell.rfind(".") > cell.rfind(",") for cell in cells)
-    return NumberTable(path, header, rows, decimal_comma=commas > points)
+    return NumberTable(path, header, rows, commas > points, margin)
+
+
+def _without_labels(lines: list[Line]) -> list[Line]:
+    """Empties a first column that names every row, as in "Run 1", if the next has a heading."""
+    labelled = [at for at, (_, cells) in enumerate(lines) if _is_data(cells[1:])]
+    if not labelled or any(_is_data(cells) for _, cells in lines):
+        return lines
+    second_heading = _header([cells for _, cells in lines[: labelled[0]]])[1:2]
+    if not (second_heading and re.fullmatch(r"\D*[A-Za-z]\D*", second_heading[0])):
+        return lines  # It may be a grid whose stations have names and no x.
+    return [(number, ["", *cells[1:]]) for number, cells in lines if any(cells[1:])]
 
 
 def _trimmed(cells: list[str]) -> list[str]:
@@ -119,7 +133,7 @@ def _header(above: list[list[str]]) -> list[str]:
     wide = [cells for cells in above if len(cells) >= 2]
     if not wide:
         return []
-    is_units = all(re.fullmatch(r"[(\[].*[)\]]|[a-zA-Z/]{0,3}|-", cell) for cell in wide[-1])
+    is_units = all(re.fullmatch(_UNIT, cell) for cell in wide[-1])
     if is_units and len(wide) > 1 and len(wide[-2]) >= len(wide[-1]) and "x" not in wide[-1]:
         return [
             " ".join(pair).strip() for pair in zip(wide[-2], wide[-1] + [""] * 999, strict=False)

@@ -45,6 +45,47 @@ def test_newtons_semicolons_and_another_order_give_the_same(cli):
     )
 
 
+def write_runs(header, cells):
+    runs = [(float(run["speed_m_s"]), float(run["resistance_kgf"])) for run in read_csv(TEST)]
+    lines = [",".join(map(str, cells(speed, 9.80665 * force))) for speed, force in runs]
+    Path("test.csv").write_text("\n".join([header, *lines]))
+
+
+HEADED = {
+    "V (knot),Rt (N)": lambda v, r: (v * 3600 / 1852, r),
+    "V (mph),Rt (lb)": lambda v, r: (v * 3600 / 1609.344, r / 4.448222),
+    "V (cm/s),Rt (kN)": lambda v, r: (100 * v, r / 1000),
+    "V,Rt\nkm/h,newtons": lambda v, r: (3.6 * v, r),
+    "Run,Model speed (m/s),Model resistance (N)": lambda v, r: ("R1", v, r),
+    "V ship (knots),V model (m/s),Rt (N)": lambda v, r: (12.6 * v, v, r),
+    "V (m/s),R_F (N),R_T (N),sinkage": lambda v, r: (v, 0.7 * r, r, 1),
+}
+
+
+@pytest.mark.parametrize("header", HEADED)
+def test_headings_as_tanks_write_them_give_the_same(header, cli):
+    write_runs(header, HEADED[header])
+    found, plain = (
+        json.loads(cli("tank", file, *MODEL, "--no-plot").out) for file in ("test.csv", TEST)
+    )
+    assert found["rows"][-1] == pytest.approx(plain["rows"][-1], rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "flags", "cause"),
+    [
+        ("V (m/min),Rt (N)", lambda v, r: (60 * v, r), [], "not a known one"),
+        ("V,Rt (N),Drag (N)", lambda v, r: (v, r, 2 * r), [], "name one quantity, but differ"),
+        ("V,Rt (N)", lambda v, r: (v, r), ["--force-unit", "kgf"], "is in n, not kgf"),
+        ("V,Rt (N)", lambda v, r: (1.944 * v, r), [], "of a flat plate's friction"),
+    ],
+)
+def test_a_table_that_would_be_misread_is_refused(header, cells, flags, cause, cli):
+    write_runs(header, cells)
+    outcome = cli("tank", "test.csv", *MODEL, *flags)
+    assert outcome.status == 2 and cause in outcome.err
+
+
 def test_a_resistance_with_no_unit_is_not_guessed(cli):
     Path("test.csv").write_text(TEST.read_text().replace("_kgf", ""))
     assert "does not give its unit" in cli("tank", "test.csv", *MODEL).err

@@ -13,6 +13,7 @@ from panelflow.loads.friction import ittc57, roughness_allowance
 from panelflow.water import KNOT, Fluid
 
 PROHASKA_FROUDE = (0.1, 0.2)
+_LEAST_OF_FRICTION = 0.6  # Below 1, since a small model's flow may be partly laminar.
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ class Ship:
 def read_model_test(
     path: Path, length: float, wetted_area: float, water: Fluid, force_unit: str | None = None
 ) -> ModelTest:
-    columns = read_measurements(path, length, force_unit)
+    columns = read_measurements(path, length, force_unit, ["total_resistance_n"])
     if "total_resistance_n" not in columns:
         raise InputError(
             f"{path}: no column of resistances. Head one resistance_n or resistance_kgf."
@@ -69,6 +70,11 @@ def read_model_test(
         )
     ct = force[runs] / (0.5 * water.density * speed[runs] ** 2 * wetted_area)
     cf = np.array([ittc57(each * length / water.viscosity) for each in speed[runs]])
+    if (share := np.median(ct / cf)) < _LEAST_OF_FRICTION:
+        raise InputError(
+            f"{path}: its resistances are only {share:.0%} of a flat plate's friction. Check their "
+            "unit, that the speeds are the model's, and --length and --wetted-area."
+        )
     return ModelTest(length, wetted_area, speed[runs], columns["froude"][runs], ct, cf)
 
 
