@@ -29,6 +29,17 @@ def sections(x=None, girth=12, freeboard=FREEBOARD):
     return np.stack(np.broadcast_arrays(x[:, None], y, z), axis=-1)
 
 
+def bulbous(x, z, overhang):
+    """Half-breadths of a 100 m ship of draught 6 m, whose bulb reaches 5 m further."""
+    x, z = np.meshgrid(x, z, indexing="ij")
+    stem = 100 + overhang * np.maximum(z - 6, 0) / 4
+    plan = np.clip(x / 40, 0, 1) * (2 - np.clip(x / 40, 0, 1))
+    plan *= 1 - np.clip((x - 55) / (stem - 55), 0, 1) ** 2
+    hull = 7 * plan * np.sqrt(1 - np.clip(1 - z / 3, 0, 1) ** 2)
+    bulb = 1 - ((x - 90) / 15) ** 2 - ((z - 2.5) / 2.4) ** 2
+    return np.maximum(hull, 1.8 * np.sqrt(bulb.clip(0)))
+
+
 def half(points=None):
     """Triangles as [triangle, corner, xyz]."""
     surface = lofted_surface(Loft(sections() if points is None else points))

@@ -70,13 +70,13 @@ def _load(spec: FileBody, density: float, stamp: object) -> _Loaded:
     vertices = soup.vertices @ rotation(spec.bow, spec.up).T * (unit * spec.scale)
     size = np.ptp(vertices, axis=0)
     remarks: list[str] = []
-    warnings = unit_warnings(spec, soup, size.max())
+    warnings = [*soup.warnings, *unit_warnings(spec, soup, size.max())]
     try:
         if size.min() <= 1e-7 * size.max() or size.max() < 1e-5:
             raise Unreadable("it is flat or minute, and encloses no volume. Export the whole hull.")
         skin, level = _afloat(spec, vertices, soup.triangles, density, remarks)
         hulls, finishing = split_hulls(skin, level)
-        warnings += shape_warnings(spec, wetted(hulls[0][0], -level))
+        warnings += [*skin.warnings, *shape_warnings(spec, wetted(hulls[0][0], -level))]
     except Unreadable as error:
         hints = [f"Note that {hint}." for hint in warnings + axis_hints(spec, soup)]
         raise InputError(" ".join([f"{spec.file}: {error}", *hints])) from None

@@ -93,7 +93,9 @@ def _mmg(vertices: Floats, triangles: Ints) -> tuple[Floats, Ints]:
     try:
         mesh.remesh(hmax=1.0, hmin=0.4, hausd=0.1, hgrad=1.5, ar=45, verbose=-1)
     except RuntimeError as error:
-        raise SolveError(f"remeshing the hull failed ({error})") from None
+        raise SolveError(
+            f"remeshing the hull failed ({error}); try another resolution, or export it again"
+        ) from None
     return np.array(mesh.get_vertices()), np.array(mesh.get_triangles(), dtype=int)
 
 

@@ -48,7 +48,7 @@ def read_hull_file(path: Path, bow: str = "+x", up: str = "+z") -> Soup:
             raise Unreadable("a coordinate is NaN, infinite or vast. Export the hull again.")
     except Unreadable as error:
         raise InputError(f"{path}: {error}") from None
-    return Soup(*without_unused(soup.vertices, soup.triangles), soup.unit)
+    return Soup(*without_unused(soup.vertices, soup.triangles), soup.unit, soup.warnings)
 
 
 def _unpacked(path: Path) -> bytes:

@@ -39,7 +39,21 @@ def read_offsets(table: NumberTable, bow: str, up: str) -> Soup:
             "a grid of offsets has its stations along x and its waterlines along z. Set bow to "
             '"+x" or "-x", and up to "+z", or to "-z" if the header gives depths.'
         )
-    return replace(_grid(table, axes), unit=_unit(table.header))
+    return replace(
+        _grid(table, axes), unit=_unit(table.header), warnings=_numbered(table.header[1:])
+    )
+
+
+def _numbered(headings: list[str]) -> tuple[str, ...]:
+    """Lines plans number their waterlines, at whatever spacing."""
+    matches = [re.fullmatch(r"[A-Za-z][A-Za-z ._]*(\d{1,3})", heading) for heading in headings]
+    numbers = [int(match[1]) for match in matches if match]
+    if len(numbers) < len(headings) or set(np.abs(np.diff(numbers))) != {1}:
+        return ()
+    return (
+        f"the headings {headings[0]} to {headings[-1]} are taken as heights; if they only number "
+        "the waterlines, head each with its height",
+    )
 
 
 def _unit(headings: list[str]) -> float | None:

@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from panelflow.arrays import Floats, Ints
+from panelflow.geometry.readers.half_sections import half_sections, without_repeats
 from panelflow.geometry.readers.soup import Soup, Unreadable
 from panelflow.geometry.surface import grid_quads
 
@@ -17,6 +18,8 @@ def distances_along(points: Floats) -> Floats:
 
 def knuckles(points: Floats) -> Ints:
     """Where a curve turns sharply, and far more than at the points on either side."""
+    if len(points) < 3:
+        return np.empty(0, dtype=int)
     steps = np.diff(points, axis=0)
     headings = np.unwrap(np.arctan2(steps[:, 1], steps[:, 0]))
     turns = np.pad(np.abs(np.degrees(np.diff(headings))), 2)
@@ -78,34 +81,19 @@ def skin_through(sections: list[tuple[float, Floats]], fair: bool, closed: bool 
         raise Unreadable(
             "it needs two or more stations, each at its own x. Check the first column."
         )
-    if not closed:
-        sections = [(at, _without_mirror_image(points)) for at, points in sections]
-    curves = [
-        _without_repeats(np.vstack([p, p[:1]]) if closed else _keel_to_sheer(p))
-        for _, p in sections
-    ]
-
-    for at, curve, (_, points) in zip(x, curves, sections, strict=True):
-        sides = np.sign(points[points[:, 0] != 0, 0])
-        falls = -np.diff(curve[:, 1]).clip(None, 0).sum()
-        if not closed and (
-            np.count_nonzero(np.diff(sides)) > 2 or falls > 0.8 * np.ptp(curve[:, 1]) > 0
-        ):
-            raise Unreadable(
-                f"the points of the station at {at:g} are out of order. Give one side, from the "
-                "keel to the sheer."
-            )
-
-    if not closed:
-        _check_sides_alike(sections, curves)
+    if closed:
+        curves = [without_repeats(np.vstack([points, points[:1]])) for _, points in sections]
+    else:
+        curves = half_sections(sections)
 
     # Chines are joined up where the sections agree on how many they have.
-    breaks = [knuckles(curve) if len(curve) > 2 else np.empty(0, dtype=int) for curve in curves]
+    breaks = [knuckles(curve) for curve in curves]
     chines = int(np.bincount([len(found) for found in breaks]).argmax())
     girths = [distances_along(curve) for curve in curves]
     known = [at for at, found in enumerate(breaks) if len(found) == chines and len(curves[at]) > 1]
     if not known:
         raise Unreadable("its sections have too few points. Give two or more at each station.")
+    known = _longest_unbroken(known, x, curves)
     shares = np.array([girths[at][[0, *breaks[at], -1]] / girths[at][-1] for at in known])
     around = subdivided(shares.mean(axis=0), _AROUND)
     rings = []
@@ -113,7 +101,7 @@ def skin_through(sections: list[tuple[float, Floats]], fair: bool, closed: bool 
         if len(curve) == 1:
             rings.append(curve.repeat(len(around), axis=0))
             continue
-        own = shares[np.abs(np.array(known) - at).argmin()]
+        own = [np.interp(x[at], x[known], share) for share in shares.T]
         wanted = np.interp(around, shares.mean(axis=0), own) * girth[-1]
         rings.append(
             faired(girth, curve, breaks[at] if fair else np.arange(1, len(curve) - 1), wanted)
@@ -130,76 +118,20 @@ def skin_through(sections: list[tuple[float, Floats]], fair: bool, closed: bool 
     return _skin(np.concatenate([ends[:1], points, ends[1:]]))
 
 
-def _without_repeats(points: Floats) -> Floats:
-    steps = np.linalg.norm(np.diff(points, axis=0), axis=1)
-    return points[np.concatenate([[True], steps > 1e-9 * steps.sum()])]
+def _longest_unbroken(stations: list[int], x: Floats, curves: list[Floats]) -> list[int]:
+    """A knuckle that leaps across the section is another one; joining them would twist the skin."""
+
+    def moves(points: list[Floats]) -> Floats:
+        return np.linalg.norm(np.diff(points, axis=0), axis=2).max(axis=1, initial=0)
+
+    leaps = moves([curves[at][knuckles(curves[at])] for at in stations])
+    changes = moves([_evenly(curves[at]) for at in stations])
+    broken = leaps > np.maximum(0.5 * np.diff(x[stations]), 3 * changes)
+    runs = np.split(stations, 1 + np.flatnonzero(broken))
+    return [int(at) for at in max(runs, key=lambda run: np.ptp(x[run]))]
 
 
-def _check_sides_alike(sections: list[tuple[float, Floats]], port: list[Floats]) -> None:
-    """Only the port side is used, so a starboard side that differs must not pass unseen."""
-
-    def area(curve: Floats) -> float:
-        return float(np.trapezoid(curve[:, 0], curve[:, 1]))
-
-    allowed = 0.02 * max(map(area, port))
-    astray = 0.05 * max(curve[:, 0].max() for curve in port)
-    for (at, points), curve in zip(sections, port, strict=True):
-        if min(points[:, 0].max(), -points[:, 0].min()) <= astray:
-            continue  # One side, which may stray a little over the centreplane.
-        mirrored = _keel_to_sheer(points * np.array([-1, 1]))
-        if abs(area(curve) - area(mirrored)) > allowed:
-            raise Unreadable(
-                f"port and starboard are unlike at the station at {at:g}. Give one side, from the "
-                "centreplane; or export an asymmetric demihull as a mesh."
-            )
-
-
-def _without_mirror_image(points: Floats) -> Floats:
-    """The port points alone, where they run one way and starboard only repeats them."""
-    from scipy.spatial import KDTree
-
-    port, starboard = (points[side * points[:, 0] >= 0] * np.array([side, 1]) for side in (1, -1))
-    if not len(port) or len(port) != len(starboard):
-        return points
-    if KDTree(port).query(starboard)[0].max() > 0.005 * np.ptp(port, axis=0).max():
-        return points
-    port = port[np.sort(np.unique(port, axis=0, return_index=True)[1])]
-    rises = np.diff(port[:, 1])
-    return port if (rises >= 0).all() or (rises <= 0).all() else points
-
-
-def _port_side(ring: Floats) -> Floats:
-    """Of a section drawn right round, from its lowest point on the centreplane."""
-    onward = np.roll(ring, -1, axis=0)
-    crosses = np.flatnonzero(ring[:, 0] * onward[:, 0] < 0)
-    share = ring[crosses, :1] / (ring[crosses, :1] - onward[crosses, :1])
-    crossings = (ring[crosses] + share * (onward[crosses] - ring[crosses])) * np.array([0, 1])
-    ring = np.insert(ring, crosses + 1, crossings, axis=0)
-    keel = int(np.where(ring[:, 0] == 0, ring[:, 1], np.inf).argmin())
-    ring = np.roll(ring, -keel, axis=0)
-    if ring[np.flatnonzero(ring[:, 0])[0], 0] < 0:
-        ring = np.roll(ring[::-1], 1, axis=0)
-    return ring[: np.argmax(ring[:, 0] < 0)]
-
-
-def _keel_to_sheer(points: Floats) -> Floats:
-    """One side of a section that may be given from either end, whole, or with its deck."""
-    if points[:, 0].max() <= 0:
-        points = points * np.array([-1, 1])
-    elif points[:, 0].min() < -0.01 * points[:, 0].max():
-        points = _port_side(points)
-    points = np.column_stack([np.maximum(points[:, 0], 0), points[:, 1]])
-    if len(points) > 2 and (points[0] == points[-1]).all():
-        points = points[:-1]
-    if (points[-1, 1], points[-1, 0]) < (points[0, 1], points[0, 0]):
-        points = points[::-1]
-    steps = np.diff(points, axis=0)
-    # A deck runs inboard, nearly level, after the side has risen. A bulb's top is not last.
-    is_deck = (steps[:, 0] < 0) & (np.abs(steps[:, 1]) < -0.2 * steps[:, 0])
-    rises_to_it = len(steps) > 1 and abs(steps[~is_deck][-1:, 1].sum()) > 0
-    last = len(points)
-    while rises_to_it and last > 2 and is_deck[last - 2]:
-        last -= 1
-    turn = steps[last - 2 : last]
-    sharp = len(turn) == 2 and turn[0] @ turn[1] < 0.7 * np.prod(np.linalg.norm(turn, axis=1))
-    return points[:last] if sharp else points
+def _evenly(curve: Floats) -> Floats:
+    girth = distances_along(curve)
+    wanted = np.linspace(0, girth[-1], 17)
+    return np.column_stack([np.interp(wanted, girth, values) for values in curve.T])

@@ -20,6 +20,7 @@ class Soup:
     vertices: Floats
     triangles: Ints
     unit: float | None = None  # In metres, where the file declares it.
+    warnings: tuple[str, ...] = ()
 
     def with_mirror_image(self, axis: int) -> "Soup":
         image = self.vertices * np.where(np.arange(3) == axis, -1, 1)

@@ -1,6 +1,6 @@
 """From a file's triangles, already in metres and in the vessel's axes, to a clean outer skin."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from panelflow.geometry.repair.openings import (
 )
 from panelflow.geometry.repair.outside import covered_twice, water_side
 from panelflow.geometry.repair.rays import Scene
-from panelflow.geometry.repair.symmetry import find_centreplane
+from panelflow.geometry.repair.symmetry import Centreplane, find_centreplane
 from panelflow.geometry.repair.welding import (
     close_gaps,
     drop_collapsed,
@@ -37,6 +37,7 @@ class Skin:
     triangles: Ints
     half: bool  # Whether it is the y >= 0 half of the file's contents.
     repairs: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
 
 
 class _Log(list[str]):
@@ -45,8 +46,8 @@ class _Log(list[str]):
             self.append(text.format(f"{number:,}"))
 
 
-def repair(vertices: Floats, triangles: Ints, level: float, may_be_lopsided: bool) -> Skin:
-    """`level` is the z of still water."""
+def repair(vertices: Floats, triangles: Ints, level: float, paired: bool) -> Skin:
+    """`level` is the z of still water. One hull of a pair may be lopsided."""
     log = _Log()
     length = float(np.ptp(vertices, axis=0).max())
     vertices, triangles = _tidied(vertices, triangles, length, log)
@@ -57,7 +58,9 @@ def repair(vertices: Floats, triangles: Ints, level: float, may_be_lopsided: boo
         raise Unreadable("none of its faces with any area is under water. Export the hull again.")
 
     centre = find_centreplane(vertices, triangles, level)
-    if centre.mismatch and not may_be_lopsided:
+    if centre.gap and not paired and _deck_reaches_axis(vertices[triangles, 1], centre.y):
+        centre = Centreplane(0.0, 1 if centre.y > 0 else -1)
+    if centre.mismatch and not paired:
         raise Unreadable(
             f"port and starboard are unlike: they differ {centre.mismatch}. The flow must be "
             "symmetric, so export one half; or set y > 0 if it is one hull of a pair."
@@ -72,7 +75,29 @@ def repair(vertices: Floats, triangles: Ints, level: float, may_be_lopsided: boo
     elif len(open_rims(*(starboard := _one_side(vertices, triangles, -1, _Log())), level, True)[1]):
         _outer_skin(*starboard, level, -1, _Log())  # Not used, but a hole in it is still a fault.
     side = centre.side or 1
-    return _outer_skin(*_one_side(vertices, triangles, side, log), level, side, log)
+    skin = _outer_skin(*_one_side(vertices, triangles, side, log), level, side, log)
+    return replace(skin, warnings=_other_readings(centre, paired))
+
+
+def _deck_reaches_axis(y: Floats, hull_middle: float) -> bool:
+    """Whether this is half a catamaran, whose bridge deck is cut at y = 0."""
+    near, far = sorted(np.abs([y.min(), y.max()]))
+    # A monohull whose own deck edge touches y = 0 is as wide again beyond its middle.
+    return bool(near < 1e-3 * far and far < 1.7 * abs(hull_middle))
+
+
+def _other_readings(centre: Centreplane, paired: bool) -> tuple[str, ...]:
+    if paired and centre.closed_half:
+        return (
+            "its flat side on y = 0 is taken for a centreplane, which doubles it; if it is a whole "
+            "demihull, export it away from y = 0",
+        )
+    if not paired and centre.gap > 0.25:
+        return (
+            "it lies to one side of y = 0, and is solved as a monohull; if it is half a "
+            f"catamaran, set y = {abs(centre.y):.4g}",
+        )
+    return ()
 
 
 def _outer_skin(vertices: Floats, triangles: Ints, level: float, side: int, log: _Log) -> Skin:

@@ -15,6 +15,8 @@ class Centreplane:
     y: float
     side: int  # 1 or -1 for a half on that side of it; 0 for a whole ship.
     mismatch: str = ""  # Where port and starboard differ.
+    closed_half: bool = False  # Whether a face on the plane closes it.
+    gap: float = 0.0  # From y = 0 to a whole hull that lies to one side, over its width.
 
 
 def find_centreplane(vertices: Floats, triangles: Ints, level: float) -> Centreplane:
@@ -40,17 +42,18 @@ def find_centreplane(vertices: Floats, triangles: Ints, level: float) -> Centrep
         tips = points[[points[:, 0].argmin(), points[:, 0].argmax()], 1].mean()
         to_port = on_axis[0] or (not on_axis[1] and tips - low[1] < high[1] - tips)
     elif (flat[0] and on_axis[0]) or (flat[1] and on_axis[1]):
-        to_port = flat[0] and on_axis[0]
+        return Centreplane(0.0, 1 if flat[0] and on_axis[0] else -1, closed_half=True)
     else:
+        gap = float(max(low[1], -high[1], 0) / width)
         # A ray that meets only one side has found a hole, which is reported as one.
         two_sides = port - starboard > 1e-6 * width
         middle = float(np.median((port + starboard)[two_sides]) / 2)
         middle = 0.0 if abs(middle) < 5e-3 * width else middle
         unlike = np.abs(port + starboard - 2 * middle) * two_sides
         if np.mean(unlike > 0.025 * width) < 0.02:
-            return Centreplane(middle, 0)
+            return Centreplane(middle, 0, gap=gap)
         column, row = np.argwhere(hit)[unlike.argmax()]
         where = f"by {unlike.max():.3g} m near x = {x[column]:.4g}, z = {z[row] - level:.3g}"
-        return Centreplane(0.0 if low[1] < 0 < high[1] else middle, 0, where)
+        return Centreplane(0.0 if low[1] < 0 < high[1] else middle, 0, where, gap=gap)
     edge = 0 if to_port else 1
     return Centreplane(0.0 if on_axis[edge] else float((low, high)[edge][1]), 1 if to_port else -1)

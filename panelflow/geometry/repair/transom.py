@@ -21,11 +21,12 @@ def find_transom(vertices: Floats, triangles: Ints, level: float) -> Bools:
     afloat = corners[is_wet & (corners[..., 2].max(axis=1) >= level), :, 0]
     if not afloat.size:
         return transom
-    stern = afloat.min() + 0.1 * np.ptp(afloat)
-    near = np.flatnonzero(corners[..., 0].min(axis=1) < stern)
+    from_stern = (corners[..., 0].min(axis=1) - afloat.min()) / np.ptp(afloat)
+    # Wider than the search, or a smooth stern would seem to end in a crease where the search does.
+    near = np.flatnonzero(from_stern < 0.25)
     triangles, corners = triangles[near], corners[near]
     normals, areas = unit_normals(vertices, triangles), area_vectors(vertices, triangles)
-    faces_aft = normals[:, 0] < -0.4
+    faces_aft = (normals[:, 0] < -0.4) & (from_stern[near] < 0.1)
     edges = edges_of(triangles)
     one, other = (edges.twins // 3).T
     smooth = np.sum(normals[one] * normals[other], axis=1) > _CREASE
@@ -48,6 +49,7 @@ def find_transom(vertices: Floats, triangles: Ints, level: float) -> Bools:
         creased = blends[faces.repeat(3)].sum() < 0.5 * border[faces.repeat(3)].sum()
         reaches = corners[faces, :, 2].max() >= level - 1e-6 * np.ptp(corners[..., 0])
         # A rudder's trailing edge is all of those too.
-        broad = np.ptp(corners[faces, :, 1]) > 0.1 * np.ptp(corners[..., 1])
-        transom[near[faces]] = upright and creased and reaches and broad
+        broad = np.ptp(corners[faces, :, 1]) > 0.1 * np.ptp(corners[from_stern[near] < 0.1, :, 1])
+        is_last = from_stern[near[faces]].min() < 0.05
+        transom[near[faces]] = upright and creased and reaches and broad and is_last
     return transom
