@@ -13,6 +13,7 @@ import pytest
 import panelflow
 from panelflow.geometry import readers
 from panelflow.geometry.vessel import build_vessel
+from panelflow.solver.setup import set_up
 from tests import hulls
 from tests.helpers import NPL, ROOT, make_case, row, write_case
 
@@ -504,6 +505,36 @@ def test_a_grid_of_depths_is_the_grid_of_heights(tmp_path):
     assert_same(solved(tmp_path / "depths.csv", up="-z"), solved(tmp_path / "heights.csv"))
 
 
+@pytest.mark.parametrize("overhang", [3, 9])
+@pytest.mark.parametrize("spacing", [0.5, 2])
+def test_a_bulb_in_a_grid_of_offsets_stays_clear_of_the_waterline(overhang, spacing, tmp_path):
+    x, z = np.r_[0:90:5, 90:111:spacing], np.linspace(0, 10, 21)
+    lines = np.column_stack([x, hulls.bulbous(x, z, overhang)]).round(4)
+    cells = [["x", *map(str, z)], *lines.astype(str)]
+    (tmp_path / "grid.csv").write_text(hulls.table(cells))
+    found = set_up(make_case({"file": tmp_path / "grid.csv", "draught": 6}, 0.3)).vessel
+    exact = 2 * 0.1 * 0.01 * hulls.bulbous(np.r_[0.05:110:0.1], np.r_[0.005:6:0.01], overhang).sum()
+    assert found.hydrostatics.volume_m3 == pytest.approx(exact, rel=0.01)
+    # The table places the stem no better than to a station, or to its rake over a waterline.
+    known_to = max(spacing, overhang / 4 * (z[1] - z[0]))
+    assert found.hydrostatics.waterline_length_m == pytest.approx(100, abs=1.01 * known_to)
+
+
+def test_two_knuckles_at_different_heights_do_not_twist_the_skin(tmp_path):
+    def half_breadth(x, z):
+        aft, fore = np.clip(4 - x / 10, 0, 1), np.clip(x / 10 - 5, 0, 1)
+        round_bilge = 5 * np.sqrt(1 - np.clip(1 - z / 5, 0, 1) ** 2)
+        return round_bilge + aft * np.clip(z - 9, 0, 1) + fore * np.clip(z - 5, 0, 5)
+
+    x, z = np.linspace(0, 90, 91), np.linspace(0, 10, 41)
+    lines = np.column_stack([x, half_breadth(x[:, None], z)]).round(4).astype(str)
+    (tmp_path / "grid.csv").write_text(hulls.table([["x", *map(str, z)], *lines]))
+    soup = readers.read_hull_file(tmp_path / "grid.csv")
+    x, y, z = soup.vertices[soup.triangles].mean(axis=1).T
+    amidships = (np.abs(x - 45) < 30) & (z > 1)
+    assert y[amidships] == pytest.approx(half_breadth(x, z)[amidships], abs=0.05)
+
+
 def test_fairing_keeps_a_chine():
     soup = readers.read_hull_file(ROOT / "meshes" / "chine_points.csv")
     y, z = soup.vertices[np.isclose(soup.vertices[:, 0], 12), 1:].T
@@ -632,6 +663,58 @@ def test_what_the_grid_cannot_go_round_is_refused(cause, tmp_path):
 def test_a_square_stern_that_is_no_transom_is_doubtful_at_speed(tmp_path):
     (tmp_path / "hull.stl").write_bytes(hulls.binary_stl(lifted_stern(0.5)))
     assert "ends bluntly" in solved(tmp_path / "hull.stl").rows[0].notes
+
+
+def test_a_smooth_stern_is_no_transom_however_full(tmp_path):
+    x, z = np.meshgrid(np.linspace(0, 20, 61), np.r_[np.linspace(-6, 0, 17), 2], indexing="ij")
+    y = 5 * (1 - (x / 10 - 1) ** 2) * (1 - (z.clip(None, 0) / 6) ** 2)
+    (tmp_path / "hull.stl").write_bytes(hulls.binary_stl(hulls.whole(np.stack([x, y, z], axis=-1))))
+    assert (
+        not set_up(make_case({"file": tmp_path / "hull.stl"}, 0.4))
+        .vessel.bodies[0]
+        .surface.transom.any()
+    )
+
+
+def test_half_a_catamaran_is_known_by_its_bridge_deck(clean, tmp_path):
+    demihull, path = HULL + np.array([0, 5, 0]), tmp_path / "half.stl"
+    corners = np.array([[2, 0, 1.2], [15, 0, 1.2], [15, 5, 1.2], [2, 5, 1.2]])
+    path.write_bytes(hulls.binary_stl(np.concatenate([demihull, corners[[[0, 1, 2], [0, 2, 3]]]])))
+    found = build_vessel(make_case({"file": path}, 0.4)).hydrostatics
+    assert found.volume_m3 == pytest.approx(2 * clean.hydrostatics.volume_m3, rel=1e-3)
+    assert found.beam_m == pytest.approx(10 + 2 * hulls.HALF_BEAM, rel=1e-3)
+
+
+def test_a_file_that_could_mean_another_hull_gets_a_warning(tmp_path):
+    x, z = np.linspace(0, 110, 23), np.linspace(0, 10, 6)
+    lines = np.column_stack([x, hulls.bulbous(x, z, 3)]).round(3).astype(str)
+    numbered = hulls.table([["x", *(f"WL{n}" for n in range(6))], *lines]).encode()
+    for name, content, keys, warning in (
+        ("aside.stl", hulls.binary_stl(HULL + np.array([0, 5, 0])), {}, "catamaran, set y = 5"),
+        ("split.stl", hulls.binary_stl(closed_half()), {"y": 5}, "which doubles it"),
+        ("numbered.csv", numbered, {"draught": 3}, "WL0 to WL5 are taken as heights"),
+    ):
+        (tmp_path / name).write_bytes(content)
+        vessel = build_vessel(make_case({"file": tmp_path / name, **keys}, 0.4))
+        assert warning in " ".join(vessel.warnings)
+
+
+def test_a_first_column_of_names_is_passed_over_unless_it_stands_for_x(clean, tmp_path):
+    path, points = tmp_path / "table.csv", hulls.sections()[::2]
+    lines = ([f"St{n}", *map(str, p)] for n, station in enumerate(points) for p in station)
+    path.write_text(hulls.table([["Station", "x", "y", "z"], *lines]))
+    assert_same(solved(path), clean)
+    path.write_text(hulls.table([GRID[0], *([f"St{line[0]}", *line[1:]] for line in GRID[1:])]))
+    with pytest.raises(panelflow.InputError, match="no row starts with two plain numbers"):
+        solved(path)
+
+
+def test_a_transom_that_barely_opens_is_doubtful(tmp_path):
+    def notes(edge):
+        (tmp_path / f"{edge}.stl").write_bytes(hulls.binary_stl(lifted_stern(edge)))
+        return row({"file": tmp_path / f"{edge}.stl"}, 0.25, {"resolution": "coarse"}).notes
+
+    assert "borderline stern" in notes(-0.005) and "borderline" not in notes(-0.3)
 
 
 def test_ambiguous_tables_are_refused(tmp_path):

@@ -67,6 +67,14 @@ def test_a_sweep_records_impossible_designs_and_matches_single_runs(cli):
     )
 
 
+def test_a_design_whose_cw_would_be_the_other_estimate_never_wins(cli):
+    vary = [{"body": "wigley", "key": "beam", "from": 0.1, "to": 0.3, "steps": 2}]
+    cli("sweep", write_case("case.toml", vary=vary), "--out", "out", "--no-plot")
+    slender, blunt = read_csv("out/evaluations.csv")
+    assert (slender["status"], blunt["status"]) == ("ok", "doubtful")
+    assert "unlike the start's" in blunt["notes"]
+
+
 def test_a_pair_may_not_become_one_hull(cli):
     vary = [{"body": "wigley", "key": "y", "from": 0, "to": 0.2, "steps": 2}]
     cli(

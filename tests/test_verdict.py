@@ -19,6 +19,7 @@ REAL = {
     "0.073 m under the surface": ([DEMIHULL, BULB], 0.7, {}),
     "estimates far apart": (NPL, 0.25, {}),
     "drag of a wet transom: it is": (NPL | {"beam": 0.229, "draught": 0.114}, 0.4, {}),
+    "borderline stern": (WIGLEY | {"beam": 0.25, "draught": 0.1}, 0.3, {}),
     "too steep": ({"form": "spheroid", "length": 3, "diameter": 1, "z": -0.7}, 0.5, {}),
 }
 
@@ -29,6 +30,14 @@ def test_a_real_case_raises_the_doubt(doubt):
     found = row(body, froude, COARSE, **tables)
     assert found.status == "doubtful" and doubt in found.notes
     assert np.isfinite(found.cw)
+
+
+def test_michells_method_doubts_a_bluff_body_and_not_a_slender_one():
+    def status(length):
+        body = {"form": "spheroid", "length": length, "diameter": 1, "z": -1.5}
+        return row(body, 0.5, {"method": "michell"}).status
+
+    assert (status(2), status(6)) == ("doubtful", "ok")
 
 
 @pytest.fixture(scope="module")

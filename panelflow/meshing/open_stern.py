@@ -32,6 +32,14 @@ def _is_open(body: Body) -> bool:
     return body.transom_sinks or _immersed_share(body, 1.0, Attitude()) >= _OPEN_AT_REST
 
 
+def barely_open_or_closed(body: Body, margin: float) -> bool:
+    """Whether floating `margin` metres higher or lower would decide otherwise."""
+    if body.surface.loft or not body.surface.transom.any():
+        return False
+    light, deep = (_immersed_share(body, 1.0, Attitude(sinkage=way * margin)) for way in (-1, 1))
+    return light < _OPEN_AT_REST <= deep
+
+
 def must_open(body: Body, length: float, attitude: Attitude) -> bool:
     """A closed transom that the water would leave cleanly sucks the stern down without end."""
     if body.surface.loft or not body.surface.transom.any() or _is_open(body):

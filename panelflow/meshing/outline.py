@@ -9,6 +9,7 @@ from panelflow.arrays import Floats, Ints
 # Strips that follow a waterline more steeply than this do not converge, so they leave a gap.
 STERN_SLOPE = 0.3
 BOW_SLOPE = 0.7
+BLUNT_GAP = 0.15  # Of the beam.
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +83,7 @@ class Outline:
 
     @property
     def blunt(self) -> bool:
-        return self.stern_gap > 0.15
+        return self.stern_gap > BLUNT_GAP
 
 
 def outline_of(

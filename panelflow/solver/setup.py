@@ -20,7 +20,8 @@ from panelflow.loads.wash import FARTHEST
 from panelflow.meshing.hull import mesh_hull
 from panelflow.meshing.layout import Footprint, check_gaps
 from panelflow.meshing.model import Model, build_model, outlines_outward
-from panelflow.meshing.outline import Outline
+from panelflow.meshing.open_stern import barely_open_or_closed
+from panelflow.meshing.outline import BLUNT_GAP, Outline
 from panelflow.meshing.sizing import Sizing
 from panelflow.water import GRAVITY
 
@@ -74,6 +75,15 @@ class Setup:
         if self.blunt_override is not None:
             return self.blunt_override
         return any(outline.blunt for outline in self.outlines)
+
+    @cached_property
+    def stern_is_borderline(self) -> bool:
+        """Whether a slightly different hull or draught would take the other estimate of Cw."""
+        gap = max((outline.stern_gap for outline in self.outlines), default=0.0)
+        margin = 0.015 * self.vessel.hydrostatics.draught_m
+        return abs(gap - BLUNT_GAP) < 0.025 or any(
+            barely_open_or_closed(body, margin) for body in self.vessel.bodies
+        )
 
     def model_at_rest(self, froude: float) -> Model:
         sizing = self.sizing(froude)

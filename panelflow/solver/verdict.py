@@ -7,6 +7,8 @@ import numpy as np
 
 from panelflow.arrays import Floats
 from panelflow.geometry.breadths import wetted_bounds
+from panelflow.geometry.hydrostatics import wetted
+from panelflow.geometry.surface import area_vectors
 from panelflow.meshing.grid import Grid
 from panelflow.solver.setup import Setup
 from panelflow.solver.waves import MOST_ATTITUDE_STEPS, Panelled, Waves
@@ -14,13 +16,15 @@ from panelflow.solver.waves import MOST_ATTITUDE_STEPS, Panelled, Waves
 PLANING_FROUDE = 1.0
 CRITICAL_DEPTH_FROUDE = (0.9, 1.1)
 # The wave-cut estimate over the pressure one, as far as is usual for each kind of stern.
-USUAL_RATIO = {"pointed": (0.5, 1.5), "transom": (0.55, 1.5), "blunt": (0.5, math.inf)}
+USUAL_RATIO = {"pointed": (0.5, 1.5), "transom": (0.55, 1.5), "blunt": (0.7, math.inf)}
+BORDERLINE_RATIO = 1.25  # Either way, where the choice between them is a close one.
 NEGLIGIBLE_CW = 5e-5  # For a ship of ordinary beam: under 2 % of its friction.
 SAWTOOTH_SHARE = 0.06
 SQUARE_STERN, SEPARATING_FROUDE = 0.6, 0.33
 # A transom drained less than this, below the hump, with more than this share of Cw.
 WET_TRANSOM, HUMP_FROUDE, TRANSOM_SHARE = 0.7, 0.45, 0.5
 AHEAD_SHARE = 0.05
+BLUFF_SHARE = 0.25  # Of the area seen from ahead, where it stands over 30 degrees to the stream.
 STEEPEST_SLOPE = math.tan(math.radians(30))  # Stokes's limit.
 # A submerged body's cover over its height: below the first it is noted, below the second doubted.
 THIN_COVER, TOO_THIN_COVER = 0.24, 0.1
@@ -32,12 +36,15 @@ def doubts(setup: Setup, waves: Waves) -> list[str]:
     if panelled := waves.panelled:
         grid, elevation = panelled.model.grid, panelled.flow.elevation
         found += _estimates_apart(setup, waves, panelled)
+        found += _borderline_stern(setup, waves, panelled)
         found += _sawtooth(grid, elevation)
         found += _waves_ahead(grid, elevation, panelled.model.layout.bow)
         found += _too_steep(grid, elevation, waves.sizing.froude)
         found += _uncovered(setup, panelled)
         found += _separating(grid, waves.sizing.froude)
         found += _unsettled(panelled)
+    else:
+        found += _not_thin(setup)
     return found
 
 
@@ -97,15 +104,41 @@ def _wet_transom(setup: Setup, waves: Waves) -> Iterator[str]:
         )
 
 
+def _estimates(setup: Setup, waves: Waves, panelled: Panelled) -> tuple[float, float]:
+    return panelled.body_drag.sum() / _area(setup), waves.spectrum.drag.sum() / _area(setup)
+
+
+def _borderline_stern(setup: Setup, waves: Waves, panelled: Panelled) -> Iterator[str]:
+    low, high = sorted(_estimates(setup, waves, panelled))
+    if high > max(BORDERLINE_RATIO * low, low + NEGLIGIBLE_CW) and setup.stern_is_borderline:
+        yield (
+            "borderline stern: a slightly different hull or draught would take the other estimate "
+            f"of cw, and the two are {low:.3g} and {high:.3g}, more than {BORDERLINE_RATIO:g} "
+            "times apart; take them as bounds"
+        )
+
+
+def _not_thin(setup: Setup) -> Iterator[str]:
+    for body in setup.vessel.bodies:
+        skin = wetted(body.surface, body.origin[2])
+        areas = area_vectors(skin.vertices, skin.triangles)
+        frontal = areas[:, 0].clip(0)
+        share = frontal[frontal > 0.5 * np.linalg.norm(areas, axis=1)].sum() / frontal.sum()
+        if share > BLUFF_SHARE:
+            yield (
+                f"'{body.name}' is too bluff for thin-ship theory: {share:.0%} of its front stands "
+                f'over 30 degrees to the stream, above {BLUFF_SHARE:.0%}; use method = "dawson"'
+            )
+
+
 def _estimates_apart(setup: Setup, waves: Waves, panelled: Panelled) -> Iterator[str]:
     stern = "blunt" if setup.blunt else "transom" if waves.transoms else "pointed"
     low, high = USUAL_RATIO[stern]
-    pressure, cut = (
-        panelled.body_drag.sum() / _area(setup),
-        waves.spectrum.drag.sum() / _area(setup),
-    )
+    if waves.sizing.depth_froude > 1:  # Such waves dwarf the error of a blunt stern's pressure.
+        high = USUAL_RATIO["pointed"][1]
+    pressure, cut = _estimates(setup, waves, panelled)
     # A blunt stern's pressure figure is far too low, but should not be strongly negative.
-    too_much = pressure < -cut if setup.blunt else cut > high * pressure
+    too_much = pressure < -cut if math.isinf(high) else cut > high * pressure
     if (cut < low * pressure or too_much) and abs(cut - pressure) > NEGLIGIBLE_CW:
         usual = f"{low:g} to {high:g}" if math.isfinite(high) else f"at least {low:g}"
         cure = "run `panelflow converge`"

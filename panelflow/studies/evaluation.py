@@ -62,13 +62,19 @@ def _evaluate(space: DesignSpace, values: Values) -> Evaluation:
     for body, start in zip(case.body, space.case.body, strict=True):
         if (body.y > 0) != (start.y > 0):
             raise InputError(f"y = {body.y:g} changes whether '{body.name}' is one body or a pair")
-    setup = replace(set_up(case, space.cover), blunt_override=_start_is_blunt(space))
+    own = set_up(case, space.cover)
+    setup = replace(own, blunt_override=_start_is_blunt(space))
     at_rest = setup.vessel.hydrostatics
     shape = Evaluation(values, "ok", None, at_rest.volume_m3, at_rest.lcb_m)
     excess, reason = space.excess(at_rest.volume_m3, at_rest.lcb_m)
     if excess:
         return replace(shape, status="infeasible", notes=reason)
     total, doubts = 0.0, []
+    if own.blunt != setup.blunt and case.solver.method != "michell":
+        doubts.append(
+            f"its stern is {'blunt' if own.blunt else 'not blunt'}, unlike the start's, so its own "
+            "cw would be the other estimate; start a study from it"
+        )
     for froude, weight, near in zip(
         setup.froude_numbers, space.weights, _start_factors(space), strict=True
     ):
