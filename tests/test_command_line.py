@@ -58,6 +58,7 @@ def test_run_writes_the_public_files(cli, tmp_path):
     )
     assert list(table[0])[:17] == COLUMNS.split() and table[0]["interference_factor"] == ""
     assert index["format_version"] == 1 and index["case"]["water"]["kind"] == "sea"
+    assert index["case"]["resistance"]["form_factor"] == 1
     assert (
         index["hydrostatics"] == json.loads(cli("check", "ship.toml", "--json").out)["hydrostatics"]
     )

@@ -6,6 +6,7 @@ from contextlib import ExitStack, suppress
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from panelflow.errors import InputError
 from panelflow.files import check_writable, replacing
@@ -65,7 +66,7 @@ class ResultFolder:
         index = {
             "format_version": FORMAT_VERSION,
             "version": __version__,
-            "case": results.case.to_dict(),
+            "case": _with_form_factor(results.case.to_dict()),
             "hydrostatics": asdict(results.hydrostatics),
             "reference_length_m": results.reference_length_m,
             "water": asdict(results.case.water.fluid()),
@@ -139,3 +140,8 @@ def _earlier_files(folder: Path) -> set[str]:
         raise InputError(f"{error} To keep it safe, choose another folder.") from None
     inside = folder.resolve()
     return {name for name in listed if inside in (folder / name).resolve().parents}
+
+
+def _with_form_factor(tables: dict[str, Any]) -> dict[str, Any]:
+    """A case leaves it unset to mark it as assumed; the record gives the value that was used."""
+    return tables | {"resistance": {"form_factor": 1.0} | tables["resistance"]}
