@@ -5,7 +5,7 @@ import pytest
 
 import panelflow
 from panelflow.loads.transom import dry_fraction
-from panelflow.loads.wash import Cut, continued_cut, panel_cut
+from panelflow.loads.wash import Cut, _sum_of_waves, continued_cut, panel_cut
 from panelflow.solver.setup import set_up
 from panelflow.solver.verdict import share_ahead
 from panelflow.solver.waves import solve_waves
@@ -211,6 +211,14 @@ def test_above_the_critical_speed_the_wave_cut_gives_sretenskys_integral(froude)
     assert row(thin, froude, {"resolution": "coarse"}, water=water).cw_wave_cut == pytest.approx(
         exact, rel=0.1
     )
+
+
+def test_the_quick_sum_of_far_waves_is_the_plain_one():
+    random = np.random.default_rng(2)
+    amplitude, kx = random.normal(size=(5000, 2)) @ [1, 1j], random.uniform(1, 50, 5000)
+    x = np.arange(-1, -3, -0.013)
+    plain = (np.exp(1j * np.outer(x, kx)) @ amplitude).real
+    assert _sum_of_waves(amplitude, kx, x) == pytest.approx(plain, abs=1e-7)
 
 
 def test_hulls_that_almost_touch_are_solved_and_converge():

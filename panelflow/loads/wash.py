@@ -1,10 +1,11 @@
 """Longitudinal wave cuts at any distance from the track."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from panelflow.arrays import Floats
+from panelflow.arrays import Complexes, Floats
 from panelflow.flow.dispersion import steady_waves
 from panelflow.interpolation import local_polynomial
 from panelflow.loads.spectrum import Spectrum
@@ -55,7 +56,10 @@ def panel_cut(grid: Grid, elevation: Floats, distance: float) -> Cut | None:
 def continued_cut(
     spectrum: Spectrum, sizing: Sizing, distance: float, x: Floats, stern: float
 ) -> Cut:
-    """From the free-wave spectrum, which holds behind the stern and far to the side."""
+    """From the free-wave spectrum, which holds behind the stern and far to the side.
+
+    `x` descends in even steps.
+    """
     k0, middle = 1 / sizing.froude**2, stern + 0.5
     highest = _highest_ky(spectrum)
     step = min(np.pi / (distance + middle - x.min()), highest / 200)
@@ -66,17 +70,32 @@ def continued_cut(
     amplitude = np.interp(ky, spectrum.ky, slow) * step / (2 * np.pi)
     outward, inward = (amplitude * np.exp(1j * ky * side) for side in (distance, -distance))
     fading = np.exp(-((ky * max(distance, 0.5) / 4) ** 2))
+    beside = int(np.count_nonzero(x > stern - 1 / 3))
     elevation = np.empty_like(x)
-    for start in range(0, len(x), 256):
-        part = x[start : start + 256, None]
+    elevation[beside:] = _sum_of_waves(outward + inward, kx, x[beside:] - middle)
+    for start in range(0, beside, 32):
+        rows = slice(start, min(start + 32, beside))
+        part = x[rows, None]
         # Behind the stern every wave counts. Beside the vessel, an outward one exists only aft of
         # its crest through the vessel, and inward ones would be a mirrored wake running ahead.
         behind, abreast = np.clip(1 + 3 * (stern - part), 0, 1), 1 + stern - part
         going_out = np.maximum(behind, np.clip(abreast - distance * ky / kx, 0, 1))
         coming_in = np.maximum(behind, np.clip(abreast, 0, 1) * fading)
         waves = np.exp(1j * (part - middle) * kx) * (going_out * outward + coming_in * inward)
-        elevation[start : start + 256] = waves.real.sum(axis=1)
+        elevation[rows] = waves.real.sum(axis=1)
     return Cut(x, elevation)
+
+
+def _sum_of_waves(amplitude: Complexes, kx: Floats, x: Floats) -> Floats:
+    """On even steps a phase is a block's plus a step's, which makes the sum a matrix product."""
+    size = math.isqrt(len(x)) + 1
+    starts, steps = x[::size], x[:size] - x[:1]
+    total = np.zeros((len(starts), len(steps)))
+    for first in range(0, len(kx), 4096):
+        band = slice(first, first + 4096)
+        at_starts = amplitude[band] * np.exp(1j * np.outer(starts, kx[band]))
+        total += (at_starts @ np.exp(1j * np.outer(kx[band], steps))).real
+    return total.ravel()[: len(x)]
 
 
 def wash_cut(
