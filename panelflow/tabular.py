@@ -99,14 +99,16 @@ def read_table(path: Path, data: bytes | None = None) -> NumberTable:
 
 
 def _without_labels(lines: list[Line]) -> list[Line]:
-    """Empties a first column that names every row, as in "Run 1", if the next has a heading."""
-    labelled = [at for at, (_, cells) in enumerate(lines) if _is_data(cells[1:])]
-    if not labelled or any(_is_data(cells) for _, cells in lines):
+    """Empties first columns that name every row, as in "Run 1", if the next has a heading."""
+    for count in range(4):
+        if labelled := [at for at, (_, cells) in enumerate(lines) if _is_data(cells[count:])]:
+            break
+    if not (count and labelled):
         return lines
-    second_heading = _header([cells for _, cells in lines[: labelled[0]]])[1:2]
-    if not (second_heading and re.fullmatch(r"\D*[A-Za-z]\D*", second_heading[0])):
+    next_heading = _header([cells for _, cells in lines[: labelled[0]]])[count : count + 1]
+    if not (next_heading and re.fullmatch(r"\D*[A-Za-z]\D*", next_heading[0])):
         return lines  # It may be a grid whose stations have names and no x.
-    return [(number, ["", *cells[1:]]) for number, cells in lines if any(cells[1:])]
+    return [(at, [""] * count + cells[count:]) for at, cells in lines if any(cells[count:])]
 
 
 def _trimmed(cells: list[str]) -> list[str]:

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import panelflow
+from panelflow.empirical.measurements import read_measurements
 from panelflow.plots.curves import charts
 from panelflow.results.saved import open_folder
 from tests.helpers import DEMIHULL, ROOT, WIGLEY, read_csv, write_case
@@ -58,6 +59,14 @@ HEADED = {
     "V,Rt\nkm/h,newtons": lambda v, r: (3.6 * v, r),
     "Run,Model speed (m/s),Model resistance (N)": lambda v, r: ("R1", v, r),
     "V ship (knots),V model (m/s),Rt (N)": lambda v, r: (12.6 * v, v, r),
+    "Date,Run,Speed (feet/s),R (N),R std (N),V/sqrt(gL)": lambda v, r: (
+        "1 May",
+        "A",
+        v / 0.3048,
+        r,
+        1,
+        2,
+    ),
     "V (m/s),R_F (N),R_T (N),sinkage": lambda v, r: (v, 0.7 * r, r, 1),
 }
 
@@ -84,6 +93,26 @@ def test_a_table_that_would_be_misread_is_refused(header, cells, flags, cause, c
     write_runs(header, cells)
     outcome = cli("tank", "test.csv", *MODEL, *flags)
     assert outcome.status == 2 and cause in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("heading", "name", "value"),
+    [
+        ("Ct x10\u00b3", "ct", 4e-3),
+        ("1000 Ct", "ct", 4e-3),
+        ("Cw (1e-4)", "cw", 4e-4),
+        ("Trim (rad)", "trim_deg", 229.183),
+        *((heading, None, None) for heading in ("Trim (m)", "Trim (%)", "R (10^3 N)")),
+    ],
+)
+def test_a_scale_or_unit_in_a_heading_is_applied_or_refused(heading, name, value, tmp_path):
+    path = tmp_path / "tank.csv"
+    path.write_text(f"Fn,{heading}\n0.3,4\n", encoding="utf-8")
+    if name:
+        assert read_measurements(path, 1.0)[name] == pytest.approx([value], rel=1e-5)
+    else:
+        with pytest.raises(panelflow.InputError, match="not a known one"):
+            read_measurements(path, 1.0)
 
 
 def test_a_resistance_with_no_unit_is_not_guessed(cli):

@@ -1,76 +1,33 @@
-"""Tables of measurements. Each column's heading says what it holds, and in what unit."""
+"""Tables of measurements."""
 
 import math
-import re
 from collections.abc import Collection, Mapping
 from pathlib import Path
 
 import numpy as np
 
 from panelflow.arrays import Floats
+from panelflow.empirical.headings import QUANTITIES, quantity_named, scale_of, unit_of
 from panelflow.errors import InputError
 from panelflow.tabular import NumberTable, read_table, words
-from panelflow.water import GRAVITY, KNOT
+from panelflow.water import GRAVITY
 
-_SPEED_UNITS = {
-    **dict.fromkeys(["knots", "knot", "kn", "kt", "kts"], KNOT),
-    **dict.fromkeys(["km", "kmh", "kph"], 1 / 3.6),
-    **dict.fromkeys(["ft", "fps"], 0.3048),
-    "mph": 0.44704,
-    "cm": 0.01,
-    "mm": 0.001,
-    **dict.fromkeys(["ms", "mps", "s", "sec", "second", ""], 1.0),
-}
-_FORCE_UNITS = {
-    **dict.fromkeys(["kgf", "kg", "kp"], GRAVITY),
-    **dict.fromkeys(["lbf", "lb", "lbs"], 4.44822),
-    **dict.fromkeys(["n", "newton", "newtons"], 1.0),
-    "kn": 1e3,
-}
-# For each quantity: the words that name it, and its units in SI. A unit "" may be left unsaid.
-_QUANTITIES: dict[str, tuple[set[str], Mapping[str, float]]] = {
-    "froude": ({"froude", "fn", "fr"}, {"": 1.0}),
-    "speed_m_s": ({"speed", "v", "u", "vm", "velocity", "knots"}, _SPEED_UNITS),
-    "cw": ({"cw"}, {"": 1.0}),
-    "ct": ({"ct"}, {"": 1.0}),
-    "total_resistance_n": (
-        {"resistance", "total", "r", "rt", "rtm", "drag", "force"},
-        _FORCE_UNITS,
-    ),
-    "sinkage_m": ({"sinkage"}, {"mm": 1e-3, "cm": 1e-2, "m": 1.0}),
-    "trim_deg": ({"trim"}, {"deg": 1.0, "degrees": 1.0, "": 1.0}),
-}
-_UNIT_HINTS = {"speed_m_s": "m/s, knots, km/h, mph, ft/s", "total_resistance_n": "N, kN, kgf, lbf"}
-_QUALIFIERS = {"model", "measured", "mean", "carriage", "towing", "ship"}
-_PARTS_OF_THE_RESISTANCE = {
-    "f",
-    "w",
-    "r",
-    "v",
-    "friction",
-    "frictional",
-    "wave",
-    "residuary",
-    "air",
-}
+_SPEEDS = ["speed_m_s", "froude"]
 
 
 def read_measurements(
     path: Path,
     length: float,
     force_unit: str | None = None,
-    wanted: Collection[str] = tuple(_QUANTITIES),
+    wanted: Collection[str] = tuple(QUANTITIES),
 ) -> dict[str, Floats]:
     """Columns by their names in results.csv, always with `froude` and `speed_m_s`."""
     table = read_table(path)
     headings = table.header or (["speed", "resistance"] if table.width == 2 else [])
     found: dict[str, Floats] = {}
-    for name in dict.fromkeys(["speed_m_s", "froude", *wanted]):
-        columns = {at: text for at, text in enumerate(headings) if _quantity(text) == name}
-        if columns and not (name == "froude" and "speed_m_s" in found):
-            unit = force_unit if name == "total_resistance_n" else None
-            found[name] = _one_column(table, columns, name, unit)
-    if "froude" not in found and "speed_m_s" not in found:
+    for names in [_SPEEDS, *([name] for name in wanted if name not in _SPEEDS)]:
+        found |= _first_of(table, headings, names, force_unit)
+    if not found.keys() & _SPEEDS:
         raise InputError(
             f"{path}: no column of speeds among {', '.join(headings) or 'unnamed columns'}. Head "
             "one speed_m_s, knots or froude."
@@ -81,21 +38,45 @@ def read_measurements(
     return found | {"speed_m_s": speeds, "froude": speeds / to_speed}
 
 
-def _quantity(heading: str) -> str | None:
-    first, *rest = [word for word in words(heading) if word not in _QUALIFIERS] or [""]
-    name = next((name for name, (names, _) in _QUANTITIES.items() if first in names), None)
-    is_a_part = name == "total_resistance_n" and rest and rest[0] in _PARTS_OF_THE_RESISTANCE
-    return None if is_a_part else name
+def _first_of(
+    table: NumberTable, headings: list[str], names: Collection[str], force_unit: str | None
+) -> dict[str, Floats]:
+    """The first of these quantities that has a column with a plain heading."""
+    unclear = []
+    for name in names:
+        columns = []
+        for at, heading in enumerate(headings):
+            if quantity_named(heading) != name:
+                continue
+            if (factor := _factor(table, heading, name, force_unit)) is None:
+                unclear.append((heading, QUANTITIES[name].example))
+            else:
+                columns.append((heading, table.column(at) * factor))
+        if columns:
+            return {name: _agreed(table, columns)}
+    for heading, example in unclear[:1]:
+        raise InputError(
+            f"{table.path}: the column {heading!r} does not give its unit, or not a known one. "
+            f"Head it like {example}; or rename it, if it holds something else."
+        )
+    return {}
 
 
-def _one_column(
-    table: NumberTable, columns: Mapping[int, str], name: str, unit: str | None
-) -> Floats:
+def _factor(table: NumberTable, heading: str, name: str, force_unit: str | None) -> float | None:
+    units, unit = QUANTITIES[name].units, unit_of(heading, QUANTITIES[name])
+    if name == "total_resistance_n" and force_unit and unit is not None:
+        if unit and units[unit] != units[force_unit]:
+            raise InputError(
+                f"{table.path}: the column {heading!r} is in {unit}, not {force_unit}. Leave out "
+                "--force-unit, or correct the heading."
+            )
+        unit = force_unit
+    return units[unit] * scale_of(heading) if unit is not None and unit in units else None
+
+
+def _agreed(table: NumberTable, columns: list[tuple[str, Floats]]) -> Floats:
     """Of several for one quantity, the model's; which must agree, once in the same unit."""
-    of_model = {at: text for at, text in columns.items() if "ship" not in words(text)} or columns
-    (heading, values), *others = (
-        (text, table.column(at) * _factor(table, text, name, unit)) for at, text in of_model.items()
-    )
+    (heading, values), *others = [c for c in columns if "ship" not in words(c[0])] or columns
     for other, again in others:
         if not np.allclose(values, again, rtol=0.02, equal_nan=True):
             raise InputError(
@@ -103,25 +84,6 @@ def _one_column(
                 "differ. Remove or rename the one that is not to be used."
             )
     return values
-
-
-def _factor(table: NumberTable, heading: str, name: str, unit: str | None) -> float:
-    names, units = _QUANTITIES[name]
-    said = sorted((word for word in words(heading) if word in units), key=list(units).index)
-    # A bare "V" is in m/s, but "V (m/min)" must not be.
-    bare = name != "speed_m_s" or set(words(heading)) <= names | _QUALIFIERS | {"m"}
-    if not (said or unit or ("" in units and bare)) or "min" in words(heading):
-        raise InputError(
-            f"{table.path}: the column {heading!r} does not give its unit, or not a known one. "
-            f"Head it with one of {_UNIT_HINTS.get(name, ', '.join(filter(None, units)))}."
-        )
-    if said and unit and units[said[0]] != units[unit]:
-        raise InputError(
-            f"{table.path}: the column {heading!r} is in {said[0]}, not {unit}. Leave out "
-            "--force-unit, or correct the heading."
-        )
-    thousandths = re.search(r"1000|10\^3|e\+?3", heading.lower())
-    return units[said[0] if said else unit or ""] / (1000 if thousandths else 1)
 
 
 def _check_rows(table: NumberTable, found: Mapping[str, Floats], headings: list[str]) -> None:
