@@ -38,6 +38,8 @@ def test_michells_method_doubts_a_bluff_body_and_not_a_slender_one():
         return row(body, 0.5, {"method": "michell"}).status
 
     assert (status(2), status(6)) == ("doubtful", "ok")
+    wide, thin = (row(WIGLEY | {"beam": beam}, 0.3, {"method": "michell"}) for beam in (0.14, 0.1))
+    assert "too wide" in wide.notes and thin.status == "ok"
 
 
 @pytest.fixture(scope="module")

@@ -24,6 +24,7 @@ SQUARE_STERN, SEPARATING_FROUDE = 0.6, 0.33
 # A transom drained less than this, below the hump, with more than this share of Cw.
 WET_TRANSOM, HUMP_FROUDE, TRANSOM_SHARE = 0.7, 0.45, 0.5
 AHEAD_SHARE = 0.05
+THIN_SHIP = 8  # Length over beam.
 BLUFF_SHARE = 0.25  # Of the area seen from ahead, where it stands over 30 degrees to the stream.
 STEEPEST_SLOPE = math.tan(math.radians(30))  # Stokes's limit.
 # A submerged body's cover over its height: below the first it is noted, below the second doubted.
@@ -121,6 +122,13 @@ def _borderline_stern(setup: Setup, waves: Waves, panelled: Panelled) -> Iterato
 def _not_thin(setup: Setup) -> Iterator[str]:
     for body in setup.vessel.bodies:
         skin = wetted(body.surface, body.origin[2])
+        length, beam, _ = np.ptp(skin.bounds, axis=0)
+        if body.pierces and length < THIN_SHIP * beam * (1 - 1e-6):
+            yield (
+                f"'{body.name}' is too wide for thin-ship theory: its length is "
+                f'{length / beam:.2g} beams, below {THIN_SHIP}; use method = "dawson"'
+            )
+            continue
         areas = area_vectors(skin.vertices, skin.triangles)
         frontal = areas[:, 0].clip(0)
         share = frontal[frontal > 0.5 * np.linalg.norm(areas, axis=1)].sum() / frontal.sum()
