@@ -167,6 +167,10 @@ def ghs(points):
     ).encode()
 
 
+def grid_table(x, z, breadths):
+    return table([["x (m)", *map(str, z)], *np.column_stack([x, breadths]).round(4).astype(str)])
+
+
 def points_table(points):
     return table(
         [["x", "y", "z"], *([f"{v:.6f}" for v in p] for p in points.reshape(-1, 3))]

@@ -509,9 +509,7 @@ def test_a_grid_of_depths_is_the_grid_of_heights(tmp_path):
 @pytest.mark.parametrize("spacing", [0.5, 2])
 def test_a_bulb_in_a_grid_of_offsets_stays_clear_of_the_waterline(overhang, spacing, tmp_path):
     x, z = np.r_[0:90:5, 90:111:spacing], np.linspace(0, 10, 21)
-    lines = np.column_stack([x, hulls.bulbous(x, z, overhang)]).round(4)
-    cells = [["x", *map(str, z)], *lines.astype(str)]
-    (tmp_path / "grid.csv").write_text(hulls.table(cells))
+    (tmp_path / "grid.csv").write_text(hulls.grid_table(x, z, hulls.bulbous(x, z, overhang)))
     found = set_up(make_case({"file": tmp_path / "grid.csv", "draught": 6}, 0.3)).vessel
     exact = 2 * 0.1 * 0.01 * hulls.bulbous(np.r_[0.05:110:0.1], np.r_[0.005:6:0.01], overhang).sum()
     assert found.hydrostatics.volume_m3 == pytest.approx(exact, rel=0.01)
@@ -527,12 +525,62 @@ def test_two_knuckles_at_different_heights_do_not_twist_the_skin(tmp_path):
         return round_bilge + aft * np.clip(z - 9, 0, 1) + fore * np.clip(z - 5, 0, 5)
 
     x, z = np.linspace(0, 90, 91), np.linspace(0, 10, 41)
-    lines = np.column_stack([x, half_breadth(x[:, None], z)]).round(4).astype(str)
-    (tmp_path / "grid.csv").write_text(hulls.table([["x", *map(str, z)], *lines]))
+    (tmp_path / "grid.csv").write_text(hulls.grid_table(x, z, half_breadth(x[:, None], z)))
     soup = readers.read_hull_file(tmp_path / "grid.csv")
     x, y, z = soup.vertices[soup.triangles].mean(axis=1).T
     amidships = (np.abs(x - 45) < 30) & (z > 1)
     assert y[amidships] == pytest.approx(half_breadth(x, z)[amidships], abs=0.05)
+
+
+@pytest.mark.parametrize(
+    "section",
+    [
+        [(0, -1), (1, -0.7), (1.4, -0.1), (1.5, 1)],
+        [(0, -1), (1.2, -0.5), (1.35, -0.5), (1.5, 1)],
+    ],
+    ids=["double chine", "chine flat"],
+)
+def test_corner_points_are_joined_by_straight_lines(section, tmp_path):
+    y, z = np.array(section).T
+    points = np.array([np.column_stack([0 * y + x, y * (x < 20), z]) for x in (0, 6, 14, 20)])
+    (tmp_path / "points.csv").write_bytes(hulls.points_table(points))
+    wet = np.r_[z[z < 0], 0]
+    area = 2 * np.trapezoid(np.r_[y[z < 0], np.interp(0, z, y)], wet)
+    found = build_vessel(make_case({"file": tmp_path / "points.csv"}, 0.4)).hydrostatics
+    assert found.volume_m3 == pytest.approx(area * (14 + 6 / 2), rel=1e-3)
+
+
+def test_a_propeller_boss_does_not_drag_the_transom_down(tmp_path):
+    x, z = np.linspace(0, 100, 21), np.linspace(0, 10, 21)
+    breadths = hulls.bulbous(x, z, 3)
+    breadths[:2] = np.outer([5, 5.5], np.sqrt(np.clip((z - 5.5) / 4.5, 0, 1)))
+    breadths[1] += np.sqrt(np.clip(1 - (z - 2) ** 2, 0, 1))
+    (tmp_path / "grid.csv").write_text(hulls.grid_table(x, z, breadths))
+    surface = (
+        set_up(make_case({"file": tmp_path / "grid.csv", "draught": 7}, 0.3))
+        .vessel.bodies[0]
+        .surface
+    )
+    assert surface.vertices[surface.vertices[:, 0] == 0, 2].min() == pytest.approx(5.5, abs=0.5)
+
+
+def test_a_table_that_leaves_the_hull_open_to_doubt_gets_a_warning(tmp_path):
+    x, z = np.linspace(0, 110, 23), np.linspace(0, 10, 11)
+    clean = hulls.bulbous(x, z, 3)
+    hairline, flat = clean.copy(), clean.copy()
+    hairline[-2:, 5:] = 0.02
+    flat[0, 5:] = 5
+    for warning, stations, breadths in (
+        ("", x, clean),
+        ("more than a hairline over only", x, hairline),
+        ("bow ends in a flat face", x[:-3], clean[:-3]),
+        ("between the waterlines at 4 and 5", x, flat),
+        ("so sparse that fairing", x[::5], clean[::5]),
+    ):
+        path = tmp_path / f"{len(warning)}.csv"
+        path.write_text(hulls.grid_table(stations, z, breadths))
+        said = " ".join(build_vessel(make_case({"file": path, "draught": 6}, 0.3)).warnings)
+        assert warning in said and bool(said) == bool(warning)
 
 
 def test_fairing_keeps_a_chine():

@@ -54,7 +54,6 @@ def buoyancy(vertices: Floats, triangles: Ints) -> Buoyancy:
 
 
 @lru_cache(maxsize=16)
-@lru_cache(maxsize=16)  # Every speed and every step of the attitude asks again.
 def wetted(surface: Surface, lift: float) -> Surface:
     """The part under water when the surface is raised by `lift`, with still water at z = 0."""
     cut = clip(surface.vertices + np.array([0.0, 0.0, lift]), surface.triangles, axis=2)

@@ -1,8 +1,9 @@
-"""Signs that a hull file's units or axes are not what the case says."""
+"""Signs that a hull file is not the ship that the case means."""
 
 import numpy as np
 
 from panelflow.case.bodies import FileBody
+from panelflow.geometry.breadths import cast_across
 from panelflow.geometry.guessing import LONGEST_SHIP, guess_axes
 from panelflow.geometry.hydrostatics import buoyancy
 from panelflow.geometry.readers.soup import Soup
@@ -43,6 +44,7 @@ def shape_warnings(spec: FileBody, skin: Surface) -> list[str]:
     x = skin.vertices[skin.vertices[:, 2] == 0, 0]
     if waterplane < 0.55 * downward.sum() or not len(x):
         return warnings
+    warnings += _doubtful_ends(skin, x.min(), x.max())
     if moment / waterplane > (x.min() + x.max()) / 2 + 0.012 * np.ptp(x):
         warnings.append(
             "its waterline is fuller forward than aft; if it runs stern first, set bow = "
@@ -53,6 +55,26 @@ def shape_warnings(spec: FileBody, skin: Surface) -> list[str]:
         warnings.append(
             "its bottom is as wide as a deck; if it is upside down, set up = "
             f'"{_reversed(spec.up)}"'
+        )
+    return warnings
+
+
+def _doubtful_ends(skin: Surface, aft: float, fore: float) -> list[str]:
+    warnings, (_, beam, draught) = [], np.ptp(skin.bounds, axis=0)
+    x, whole = np.linspace(aft, fore, 402)[1:-1], skin.whole()
+    seen = cast_across(whole.vertices, whole.triangles, x, np.array([-1e-4 * draught]))
+    solid = x[seen.thickness[:, 0] > 0.01 * beam]
+    if len(solid) and np.ptp(solid) < 0.975 * (fore - aft):
+        warnings.append(
+            f"its waterline is {fore - aft:.4g} m long, but more than a hairline over only "
+            f"{np.ptp(solid):.4g} m; set reference_length, since Froude numbers depend on it"
+        )
+    at_bow = (whole.vertices[whole.triangles, 0] >= skin.bounds[1, 0] - 1e-4 * beam).all(axis=1)
+    face = area_vectors(whole.vertices, whole.triangles[at_bow])[:, 0].sum()
+    if face > 0.02 * beam * draught:
+        warnings.append(
+            f"its bow ends in a flat face of {face:.3g} m2 under water; if it has been cut short, "
+            "add the rest"
         )
     return warnings
 

@@ -103,7 +103,10 @@ def _past_a_bulb(curves: list[Floats]) -> list[Floats]:
     Otherwise the part that they lack would be drawn onto them, through the waterline.
     """
     curves = list(curves)
+    widest = max(curve[:, 0].max() for curve in curves)
     for way in (1, -1):
+        if curves[::way][-1][:, 0].max() > 0.5 * widest:
+            continue  # This end is a transom, and the bulb a propeller's boss.
         last = None
         for at in range(len(curves))[::way]:
             curve = curves[at]

@@ -7,7 +7,7 @@ import numpy as np
 
 from panelflow.arrays import Floats
 from panelflow.errors import InputError
-from panelflow.geometry.readers.sections import skin_through
+from panelflow.geometry.readers.sections import FEW_POINTS, skin_through
 from panelflow.geometry.readers.soup import METRES_PER, Soup, Unreadable, rotation
 from panelflow.tabular import NumberTable, words
 
@@ -39,9 +39,9 @@ def read_offsets(table: NumberTable, bow: str, up: str) -> Soup:
             "a grid of offsets has its stations along x and its waterlines along z. Set bow to "
             '"+x" or "-x", and up to "+z", or to "-z" if the header gives depths.'
         )
-    return replace(
-        _grid(table, axes), unit=_unit(table.header), warnings=_numbered(table.header[1:])
-    )
+    soup = _grid(table, axes)
+    warnings = _numbered(table.header[1:]) + soup.warnings
+    return replace(soup, unit=_unit(table.header), warnings=warnings)
 
 
 def _numbered(headings: list[str]) -> tuple[str, ...]:
@@ -66,12 +66,16 @@ def _unit(headings: list[str]) -> float | None:
     return METRES_PER[units.pop()] if units else None
 
 
-def _skin(sections: list[tuple[float, Floats]], axes: Floats) -> Soup:
+def _skin(sections: list[tuple[float, Floats]], axes: Floats, corners: bool = False) -> Soup:
     """From upright sections at the file's own stations, back to the file's axes."""
-    soup = skin_through(sections, fair=True)
+    soup = skin_through(sections, fair=True, corners=corners)
     along_stations = np.vstack([np.abs(axes[0]), axes[1:]])
     turned = np.linalg.det(along_stations) < 0
-    return Soup(soup.vertices @ along_stations, soup.triangles[:, :: -1 if turned else 1])
+    return Soup(
+        soup.vertices @ along_stations,
+        soup.triangles[:, :: -1 if turned else 1],
+        warnings=soup.warnings,
+    )
 
 
 def _points(table: NumberTable, columns: list[int], axes: Floats) -> Soup:
@@ -94,7 +98,10 @@ def _points(table: NumberTable, columns: list[int], axes: Floats) -> Soup:
         )
     upright = np.column_stack([y, z]) * axes[1:].sum(axis=1)
     _check_centreplane([upright[at] for at in stations], "xyz"[np.abs(axes[1]).argmax()])
-    return _skin([(x[at[0]], upright[at]) for at in stations], axes)
+    corners = (
+        np.median([len(np.unique(np.abs(y[at]) + 1j * z[at])) for at in stations]) <= FEW_POINTS
+    )
+    return _skin([(x[at[0]], upright[at]) for at in stations], axes, bool(corners))
 
 
 def _check_centreplane(sections: list[Floats], across: str) -> None:
@@ -140,6 +147,7 @@ def _grid(table: NumberTable, axes: Floats) -> Soup:
     for row, column in np.argwhere(breadths < 0)[:1]:
         raise InputError(f"{table.cell(row, column + 1)}: a half-breadth cannot be negative.")
     _check_outliers(table, np.nan_to_num(breadths), list(range(len(x))), 1)
+    breadths[breadths < 1e-3 * np.nan_to_num(breadths).max()] = 0  # Rounding, not hull.
 
     z = z * axes[2, 2]
     breadths = breadths[np.argsort(x)][:, np.argsort(z)]
@@ -152,7 +160,22 @@ def _grid(table: NumberTable, axes: Floats) -> Soup:
     for at in range(max(hull[0] - 1, 0), min(hull[-1] + 2, len(x))):
         if at not in sections:  # A stem or a sternpost, as deep as the section beside it.
             sections[at] = sections[hull[np.abs(hull - at).argmin()]][[0, -1]] * np.array([0, 1])
-    return _skin([(x[at], section) for at, section in sections.items()], axes)
+    soup = _skin([(x[at], section) for at, section in sections.items()], axes)
+    stern = 0 if axes[0, 0] > 0 else -1
+    return replace(soup, warnings=soup.warnings + _vague_transom(z, breadths, stern))
+
+
+def _vague_transom(z: Floats, breadths: Floats, stern: int) -> tuple[str, ...]:
+    """A flat bottom may lie anywhere between two waterlines, and a transom's drag rests on it."""
+    transom = np.nan_to_num(breadths[stern])
+    first = int(np.argmax(transom > 0))
+    is_flat = transom[first] > 0.5 * transom.max() and transom.max() > 0.25 * np.nanmax(breadths)
+    if not (first and is_flat):
+        return ()
+    return (
+        f"its transom's bottom lies somewhere between the waterlines at {z[first - 1]:g} and "
+        f"{z[first]:g}; if that is under water, Cw rests on a guess, so give the hull as points",
+    )
 
 
 def _height(heading: str) -> float:

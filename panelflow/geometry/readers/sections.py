@@ -1,5 +1,6 @@
 """A skin through transverse sections, faired between their points but sharp at chines."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +11,8 @@ from panelflow.geometry.readers.soup import Soup, Unreadable
 from panelflow.geometry.surface import grid_quads
 
 _ALONG, _AROUND = 120, 64
+FEW_POINTS = 5  # So few are a hard-chine hull's corners, and too few to find those by their turns.
+_MOST_FAIRING = 0.03  # Of the volume, without a warning.
 
 
 def distances_along(points: Floats) -> Floats:
@@ -69,8 +72,14 @@ def _skin(points: Floats) -> Soup:
     return Soup(vertices, triangles[has_area & corners[..., 1].any(axis=1)])
 
 
-def skin_through(sections: list[tuple[float, Floats]], fair: bool, closed: bool = False) -> Soup:
-    """Sections are (x, points [y, z]). Unless `closed`, each is a half, from the keel up."""
+def skin_through(
+    sections: list[tuple[float, Floats]], fair: bool, closed: bool = False, corners: bool = False
+) -> Soup:
+    """Sections are (x, points [y, z]). Unless `closed`, each is a half, from the keel up.
+
+    With `corners`, straight lines join the points round each section, and along the hull too if
+    its stations are few.
+    """
     if not all(abs(x) < 1e12 and np.abs(points).max() < 1e12 for x, points in sections):
         raise Unreadable("a section holds a value that is vast, or no number. Correct it.")
     # Rounded, since a denormal step between two points would overflow the fairing.
@@ -87,13 +96,13 @@ def skin_through(sections: list[tuple[float, Floats]], fair: bool, closed: bool 
         curves = half_sections(sections)
 
     # Chines are joined up where the sections agree on how many they have.
-    breaks = [knuckles(curve) for curve in curves]
+    breaks = [np.arange(1, len(curve) - 1) if corners else knuckles(curve) for curve in curves]
     chines = int(np.bincount([len(found) for found in breaks]).argmax())
     girths = [distances_along(curve) for curve in curves]
     known = [at for at, found in enumerate(breaks) if len(found) == chines and len(curves[at]) > 1]
     if not known:
         raise Unreadable("its sections have too few points. Give two or more at each station.")
-    known = _longest_unbroken(known, x, curves)
+    known = _longest_unbroken(known, x, curves, breaks)
     shares = np.array([girths[at][[0, *breaks[at], -1]] / girths[at][-1] for at in known])
     around = subdivided(shares.mean(axis=0), _AROUND)
     rings = []
@@ -107,24 +116,43 @@ def skin_through(sections: list[tuple[float, Floats]], fair: bool, closed: bool 
             faired(girth, curve, breaks[at] if fair else np.arange(1, len(curve) - 1), wanted)
         )
 
+    for end, beside in ((0, 1), (-1, -2)):
+        # Corners merge on a stem, and its girth then says nothing of where each one ends.
+        if corners and len(breaks[end]) != chines and not rings[end][:, 0].any():
+            z = rings[beside][:, 1]
+            rings[end][:, 1] = np.interp(z, [z.min(), z.max()], curves[end][[0, -1], 1])
+
     hull = np.array(rings)
+    warnings: tuple[str, ...] = ()
     if fair:
-        along = subdivided(x, _ALONG)
-        x, hull = along, faired(x, hull, np.empty(0, dtype=int), along)
+        straight, along = _volume(x, curves), subdivided(x, _ALONG)
+        bends = np.arange(1, len(x) - 1 if corners and len(x) <= FEW_POINTS else 1)
+        x, hull = along, faired(x, hull, bends, along)
+        if straight > 0 and abs(added := _volume(x, list(hull)) / straight - 1) > _MOST_FAIRING:
+            warnings = (
+                f"its points are so sparse that fairing them changes its volume by {added:+.0%}; "
+                "add more, and a midpoint wherever the hull is straight between two",
+            )
     points = np.concatenate([np.broadcast_to(x[:, None, None], (*hull.shape[:2], 1)), hull], axis=2)
     if not closed:
-        return half_skin(points)
+        return replace(half_skin(points), warnings=warnings)
     ends = points[[0, -1]].mean(axis=1, keepdims=True).repeat(points.shape[1], axis=1)
     return _skin(np.concatenate([ends[:1], points, ends[1:]]))
 
 
-def _longest_unbroken(stations: list[int], x: Floats, curves: list[Floats]) -> list[int]:
+def _volume(x: Floats, curves: list[Floats]) -> float:
+    return float(np.trapezoid([np.trapezoid(curve[:, 0], curve[:, 1]) for curve in curves], x))
+
+
+def _longest_unbroken(
+    stations: list[int], x: Floats, curves: list[Floats], breaks: list[Ints]
+) -> list[int]:
     """A knuckle that leaps across the section is another one; joining them would twist the skin."""
 
     def moves(points: list[Floats]) -> Floats:
         return np.linalg.norm(np.diff(points, axis=0), axis=2).max(axis=1, initial=0)
 
-    leaps = moves([curves[at][knuckles(curves[at])] for at in stations])
+    leaps = moves([curves[at][breaks[at]] for at in stations])
     changes = moves([_evenly(curves[at]) for at in stations])
     broken = leaps > np.maximum(0.5 * np.diff(x[stations]), 3 * changes)
     runs = np.split(stations, 1 + np.flatnonzero(broken))
