@@ -688,9 +688,11 @@ def test_a_pod_in_the_hulls_file_is_solved_like_a_body_of_its_own(x, method, tmp
     one, two = (
         row(body, 0.5, {"method": method}) for body in ({"file": tmp_path / "both.stl"}, apart)
     )
-    assert one.status == "ok" and one.wave_resistance_n == pytest.approx(
-        two.wave_resistance_n, rel=0.03
-    )
+    assert one.wave_resistance_n == pytest.approx(two.wave_resistance_n, rel=0.03)
+    if method == "michell":  # The hull is only seven beams long.
+        assert "too wide for thin-ship theory" in one.notes
+    else:
+        assert one.status == "ok"
 
 
 UNSOLVABLE = {
