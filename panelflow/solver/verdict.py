@@ -9,6 +9,7 @@ from panelflow.arrays import Floats
 from panelflow.geometry.breadths import wetted_bounds
 from panelflow.geometry.hydrostatics import wetted
 from panelflow.geometry.surface import area_vectors
+from panelflow.geometry.vessel import body_length
 from panelflow.meshing.grid import Grid
 from panelflow.solver.setup import Setup
 from panelflow.solver.waves import MOST_ATTITUDE_STEPS, Panelled, Waves
@@ -122,7 +123,7 @@ def _borderline_stern(setup: Setup, waves: Waves, panelled: Panelled) -> Iterato
 def _not_thin(setup: Setup) -> Iterator[str]:
     for body in setup.vessel.bodies:
         skin = wetted(body.surface, body.origin[2])
-        length, beam, _ = np.ptp(skin.bounds, axis=0)
+        length, beam = body_length(body), np.ptp(skin.bounds[:, 1])
         if body.pierces and length < THIN_SHIP * beam * (1 - 1e-6):
             yield (
                 f"'{body.name}' is too wide for thin-ship theory: its length is "
