@@ -53,6 +53,7 @@ def write_runs(header, cells):
 
 
 HEADED = {
+    "Speed M S,Resistance N": lambda v, r: (v, r),
     "V (knot),Rt (N)": lambda v, r: (v * 3600 / 1852, r),
     "V (mph),Rt (lb)": lambda v, r: (v * 3600 / 1609.344, r / 4.448222),
     "V (cm/s),Rt (kN)": lambda v, r: (100 * v, r / 1000),

@@ -67,7 +67,7 @@ def _words(heading: str) -> list[str]:
     text = re.sub(r"km[/_ ]hr?\b", " kmh ", heading.lower().replace("%", " percent "))
     for unit, length in _SPELLINGS.items():
         per_second = (
-            rf"(?<![a-z]){length}(?:[ _]*(?:/|_|per)[ _]*s(?:ec|econd)?\b|[ .]?s\^?[-\u2212]1)"
+            rf"(?<![a-z]){length}(?:[ _]*(?:[/_ -]|per)[ _]*s(?:ec|econd)?\b|[ .]?s\^?[-\u2212]1)"
         )
         text = re.sub(per_second, f" {unit} ", text)
     return [word for word in words(_SCALE.sub(" ", text)) if word not in _FILLERS]
