@@ -37,12 +37,8 @@ class Surface:
     def whole(self) -> "Surface":
         if not self.half:
             return self
-        return Surface(
-            np.vstack([self.vertices, self.vertices * MIRROR]),
-            np.vstack([self.triangles, self.triangles[:, ::-1] + len(self.vertices)]),
-            np.tile(self.transom, 2),
-            half=False,
-        )
+        vertices, triangles = both_sides(self.vertices, self.triangles)
+        return Surface(vertices, triangles, np.tile(self.transom, 2), half=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +59,12 @@ class Body:
         """Whether the body reaches still water level."""
         heights = self.surface.vertices[:, 2] + self.origin[2]
         return bool(heights.max() > -1e-9 * np.ptp(heights))
+
+
+def both_sides(vertices: Floats, faces: Ints, axis: int = 1) -> tuple[Floats, Ints]:
+    """A mesh and then its mirror image, whose faces are turned to look outward too."""
+    image = vertices * np.where(np.arange(3) == axis, -1, 1)
+    return np.vstack([vertices, image]), np.vstack([faces, faces[:, ::-1] + len(vertices)])
 
 
 def area_vectors(vertices: Floats, triangles: Ints) -> Floats:

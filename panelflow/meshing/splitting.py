@@ -3,6 +3,7 @@
 import numpy as np
 
 from panelflow.arrays import Floats, Ints
+from panelflow.geometry.repair.topology import edge_keys, half_edges
 
 
 def split_long_edges(vertices: Floats, triangles: Ints, longest: float) -> tuple[Floats, Ints]:
@@ -29,8 +30,8 @@ def _slice(
     chosen = np.flatnonzero(crosses.any(axis=1))
     if not len(chosen):
         return vertices, triangles
-    starts, ends = triangles[chosen], np.roll(triangles[chosen], -1, axis=1)
-    keys = (np.minimum(starts, ends).astype(np.int64) << 32) + np.maximum(starts, ends)
+    starts = triangles[chosen]
+    keys = edge_keys(half_edges(starts)).reshape(-1, 3)
     marked = crosses[chosen]
     edges, index = np.unique(keys[marked], return_inverse=True)
     low, high = vertices[edges >> 32], vertices[edges & 0xFFFFFFFF]

@@ -171,8 +171,7 @@ class Scene:
         )
         lines = [
             f"{side}{saved.results.case.name[:60]}    Fn {row.froude:.3g}    {row.speed_m_s:.3g} "
-            "m/s    "
-            f"1000 Cw {1000 * (row.cw or 0):.3f}"
+            f"m/s    1000 Cw {1000 * (row.cw or 0):.3f}"
             + ("    DOUBTFUL" if row.status == "doubtful" else "")
             for side, saved, row in zip(sides, self._folders, rows, strict=True)
         ]

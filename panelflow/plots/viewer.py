@@ -71,8 +71,7 @@ def show(request: Request) -> None:
             last = (child.stderr.strip().splitlines() or ["it crashed"])[-1][-200:]
             raise InputError(
                 f"This machine cannot render with OpenGL ({last}). On Debian or Ubuntu: apt "
-                "install "
-                "libegl1 libgl1-mesa-dri (or libosmesa6). `panelflow report` needs neither."
+                "install libegl1 libgl1-mesa-dri (or libosmesa6). `panelflow report` needs neither."
             )
         if request.png:
             write_bytes(Path(request.png), picture.read_bytes())

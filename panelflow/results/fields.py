@@ -7,7 +7,7 @@ import numpy as np
 
 from panelflow.arrays import Floats, Ints
 from panelflow.flow.system import Flow
-from panelflow.geometry.surface import MIRROR, Body, Loft, Surface, lofted_surface
+from panelflow.geometry.surface import MIRROR, Body, Loft, Surface, both_sides, lofted_surface
 from panelflow.loads.pressure import pressure_coefficient
 from panelflow.meshing.model import Model
 
@@ -66,9 +66,3 @@ def hull_mesh(model: Model, flow: Flow, speed: float) -> Mesh:
         "body": np.tile(model.owners, 2).astype(float),
     }
     return Mesh(*both_sides(vertices, faces), face_data=data)
-
-
-def both_sides(vertices: Floats, faces: Ints) -> tuple[Floats, Ints]:
-    return np.vstack([vertices, vertices * MIRROR]), np.vstack(
-        [faces, faces[:, ::-1] + len(vertices)]
-    )

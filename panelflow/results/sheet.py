@@ -4,12 +4,12 @@ import numpy as np
 
 from panelflow.arrays import Floats, Ints
 from panelflow.flow.system import Flow
-from panelflow.geometry.surface import grid_quads
+from panelflow.geometry.surface import both_sides, grid_quads
 from panelflow.interpolation import local_polynomial
 from panelflow.meshing.grid import Block
 from panelflow.meshing.model import Model
 from panelflow.meshing.outline import Outline
-from panelflow.results.fields import Curve, Mesh, both_sides
+from panelflow.results.fields import Curve, Mesh
 
 
 def free_surface(model: Model, flow: Flow) -> tuple[Mesh, list[Curve]]:

@@ -60,7 +60,7 @@ def _solve(setup: Setup, froude: float, trend: Trend | None, near: Factors | Non
         raise SolveError("the solution is not finite")
     doubted = doubts(setup, waves)
     if setup.case.solver.interference:
-        factor, about_it = _interference(setup, froude, waves)
+        factor, about_it = _interference(setup, froude, waves, doubted)
         row, doubted = replace(row, interference_factor=factor), doubted + about_it
     curves, heights = _wash(setup, waves, row.speed_m_s)
     notes = " | ".join(doubted + remarks(setup, waves))
@@ -129,11 +129,13 @@ def _in_shallow_water(setup: Setup, waves: Waves, row: Row) -> Row:
     return replace(row, depth_froude=waves.sizing.depth_froude, keel_clearance_m=depth - draught)
 
 
-def _interference(setup: Setup, froude: float, waves: Waves) -> tuple[float | None, list[str]]:
+def _interference(
+    setup: Setup, froude: float, waves: Waves, known: list[str]
+) -> tuple[float | None, list[str]]:
     bodies = setup.vessel.bodies
     if len(bodies) == 1 and not bodies[0].paired:
         return 1.0, []
-    separately, doubted, known = 0.0, [], doubts(setup, waves)
+    separately, doubted = 0.0, []
     for body in bodies:
         try:
             alone, its_waves, copies = solve_alone(setup, body, froude)

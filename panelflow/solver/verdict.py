@@ -41,7 +41,7 @@ def doubts(setup: Setup, waves: Waves) -> list[str]:
         found += _borderline_stern(setup, waves, panelled)
         found += _sawtooth(grid, elevation)
         found += _waves_ahead(grid, elevation, panelled.model.layout.bow)
-        found += _too_steep(grid, elevation, waves.sizing.froude)
+        found += _too_steep(grid, elevation)
         found += _uncovered(setup, panelled)
         found += _separating(grid, waves.sizing.froude)
         found += _unsettled(panelled)
@@ -67,8 +67,7 @@ def _speed_range(waves: Waves) -> Iterator[str]:
     if froude > PLANING_FROUDE + 1e-6 and waves.sizing.submergence == 0:
         yield (
             f"planing speed: Froude number {froude:.3g} is above {PLANING_FROUDE:g}, where spray "
-            "and "
-            "lift matter; use a planing method"
+            "and lift matter; use a planing method"
         )
     depth_froude, (low, high) = waves.sizing.depth_froude, CRITICAL_DEPTH_FROUDE
     if low - 1e-9 <= depth_froude <= high + 1e-9:
@@ -86,8 +85,7 @@ def _negative(setup: Setup, waves: Waves) -> Iterator[str]:
     if waves.drag < 0:
         yield (
             f"negative resistance: cw is {waves.drag / _area(setup):.2g}, below 0, so the waves "
-            "are "
-            "weaker than the grid's error; raise the resolution or the speed"
+            "are weaker than the grid's error; raise the resolution or the speed"
         )
 
 
@@ -155,8 +153,7 @@ def _estimates_apart(setup: Setup, waves: Waves, panelled: Panelled) -> Iterator
             cure = "the difference is the drag of a wet transom, so take the two as bounds"
         yield (
             f"estimates far apart: cw is {cut:.3g} from wave cuts and {pressure:.3g} from "
-            "pressure, "
-            f"where a ratio of {usual} is usual for a {stern} stern; {cure}"
+            f"pressure, where a ratio of {usual} is usual for a {stern} stern; {cure}"
         )
 
 
@@ -212,7 +209,7 @@ def steepest_slope(grid: Grid, elevation: Floats) -> float:
     return steepest
 
 
-def _too_steep(grid: Grid, elevation: Floats, froude: float) -> Iterator[str]:
+def _too_steep(grid: Grid, elevation: Floats) -> Iterator[str]:
     if (slope := steepest_slope(grid, elevation)) > STEEPEST_SLOPE:
         yield (
             f"waves too steep for linear theory: slope {slope:.2f}, above {STEEPEST_SLOPE:.2f}, so "
@@ -248,8 +245,7 @@ def _uncovered(setup: Setup, panelled: Panelled) -> Iterator[str]:
             yield (
                 f"the computed surface uncovers '{body.name}': near x = "
                 f"{points[exposed.argmax(), 0] * setup.length:.4g} m it falls {exposed.max():.2g} "
-                "m "
-                "below a part that should stay wet; set the body deeper"
+                "m below a part that should stay wet; set the body deeper"
             )
 
 

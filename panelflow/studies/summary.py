@@ -27,8 +27,7 @@ def summary_lines(journal: Journal) -> list[str]:
     lines += [
         f"Best: {values}.",
         f"Its {journal.objective.replace('_', ' ')} is {best.resistance_n:.5g} N, {percent:.2f} % "
-        "of "
-        f"the starting design's: a gain of {100 - percent:.2f} %.",
+        f"of the starting design's: a gain of {100 - percent:.2f} %.",
     ]
     if "finer_resolution" in summary:
         finer = summary["finer_objective"]

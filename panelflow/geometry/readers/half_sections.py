@@ -78,19 +78,19 @@ def without_repeats(points: Floats) -> Floats:
     return points[np.concatenate([[True], steps > 1e-9 * steps.sum()])]
 
 
+def section_area(curve: Floats) -> float:
+    return float(np.trapezoid(curve[:, 0], curve[:, 1]))
+
+
 def _check_sides_alike(sections: list[tuple[float, Floats]], port: list[Floats]) -> None:
     """Only the port side is used, so a starboard side that differs must not pass unseen."""
-
-    def area(curve: Floats) -> float:
-        return float(np.trapezoid(curve[:, 0], curve[:, 1]))
-
-    allowed = 0.02 * max(map(area, port))
+    allowed = 0.02 * max(map(section_area, port))
     astray = 0.05 * max(curve[:, 0].max() for curve in port)
     for (at, points), curve in zip(sections, port, strict=True):
         if min(points[:, 0].max(), -points[:, 0].min()) <= astray:
             continue  # One side, which may stray a little over the centreplane.
         mirrored = _keel_to_sheer(points * np.array([-1, 1]))
-        if abs(area(curve) - area(mirrored)) > allowed:
+        if abs(section_area(curve) - section_area(mirrored)) > allowed:
             raise Unreadable(
                 f"port and starboard are unlike at the station at {at:g}. Give one side, from the "
                 "centreplane; or export an asymmetric demihull as a mesh."

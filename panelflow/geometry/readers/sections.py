@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from panelflow.arrays import Floats, Ints
-from panelflow.geometry.readers.half_sections import half_sections, without_repeats
+from panelflow.geometry.readers.half_sections import half_sections, section_area, without_repeats
 from panelflow.geometry.readers.soup import Soup, Unreadable
 from panelflow.geometry.surface import grid_quads
 
@@ -141,7 +141,7 @@ def skin_through(
 
 
 def _volume(x: Floats, curves: list[Floats]) -> float:
-    return float(np.trapezoid([np.trapezoid(curve[:, 0], curve[:, 1]) for curve in curves], x))
+    return float(np.trapezoid([section_area(curve) for curve in curves], x))
 
 
 def _longest_unbroken(

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from panelflow.arrays import Floats, Ints
+from panelflow.geometry.surface import both_sides
 
 MOST_TRIANGLES = 5_000_000
 METRES_PER = {"m": 1.0, "mm": 0.001, "cm": 0.01, "ft": 0.3048, "in": 0.0254}
@@ -23,9 +24,7 @@ class Soup:
     warnings: tuple[str, ...] = ()
 
     def with_mirror_image(self, axis: int) -> "Soup":
-        image = self.vertices * np.where(np.arange(3) == axis, -1, 1)
-        triangles = np.vstack([self.triangles, self.triangles[:, ::-1] + len(image)])
-        return Soup(np.vstack([self.vertices, image]), triangles, self.unit)
+        return Soup(*both_sides(self.vertices, self.triangles, axis), self.unit)
 
 
 def rotation(bow: str, up: str) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from panelflow.arrays import Floats, Ints
 from panelflow.geometry.clipping import clip, without_unused
-from panelflow.geometry.readers.soup import Soup, Unreadable
+from panelflow.geometry.readers.soup import Unreadable
 from panelflow.geometry.repair.openings import (
     close_stern,
     holes_under_water,
@@ -23,7 +23,7 @@ from panelflow.geometry.repair.welding import (
     drop_repeated,
     weld,
 )
-from panelflow.geometry.surface import area_vectors
+from panelflow.geometry.surface import area_vectors, both_sides
 
 # As fractions of the length: what counts as one point, and the widest gaps that are sewn, in turn.
 _SAME_POINT = 1e-7
@@ -107,8 +107,7 @@ def _outer_skin(vertices: Floats, triangles: Ints, level: float, side: int, log:
     log.tally(twice.sum(), "dropped {} duplicate faces that lie on others")
     triangles = _sewn(vertices, triangles[~twice], length, log)
 
-    whole = Soup(vertices, triangles).with_mirror_image(1) if side else Soup(vertices, triangles)
-    scene = Scene(whole.vertices, whole.triangles)
+    scene = Scene(*both_sides(vertices, triangles)) if side else Scene(vertices, triangles)
     facing, bare_plate = water_side(scene, vertices, triangles, level)
     wet = vertices[triangles, 2].min(axis=1) < level
     keep = (facing != 0) & ~bare_plate
