@@ -6,7 +6,7 @@ import pytest
 import panelflow
 from panelflow.loads.transom import dry_fraction
 from panelflow.loads.wash import Cut, _sum_of_waves, continued_cut, panel_cut
-from panelflow.methods.doubts import share_ahead
+from panelflow.methods.grid_doubts import share_ahead
 from panelflow.studies.convergence import converge, richardson
 from tests.helpers import BULB, DEMIHULL, NPL, THIN, WIGLEY, make_case, row, rows, waves_of
 

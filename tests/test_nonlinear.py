@@ -126,7 +126,7 @@ def test_the_pressure_on_the_hull_is_the_momentum_that_leaves_a_box_round_it():
 def test_no_wave_is_higher_than_where_the_water_would_stop():
     ball = {"form": "spheroid", "length": 2, "diameter": 1}
     waves = waves_of(make_case(ball, 0.25, NONLINEAR | {"resolution": 0.5}))
-    assert waves.method == "nonlinear"
+    assert waves.method.name == "nonlinear"
     assert 0.5 < waves.panelled.flow.elevation.max() / (0.25**2 / 2) <= 1
 
 
@@ -234,12 +234,26 @@ def test_a_row_that_has_not_converged_says_so_and_names_its_method(steps, method
     assert ("Dawson's linear method" in found.notes) == (method == "dawson")
 
 
-def test_the_last_speed_makes_the_next_quicker_and_does_not_change_it():
-    setup, seen = set_up(make_case(NPL, 0.5, FREE)), []
-    alone = solve_speed(setup, 0.52, progress=seen.append).row
-    after = solve_speed(setup, 0.52, solve_speed(setup, 0.5).start).row
+def test_a_speed_is_the_same_alone_and_in_any_list():
+    (alone,) = rows(YACHT, 0.38, FREE)
+    for speeds in ([0.34, 0.38], [0.42, 0.38]):
+        assert rows(YACHT, speeds, FREE)[1].cw == pytest.approx(alone.cw, rel=1e-4)
+
+
+def test_a_like_designs_answer_makes_the_next_quicker_and_does_not_change_it():
+    first, seen = set_up(make_case(NPL, 0.5, FREE)), []
+    wider = set_up(make_case(NPL | {"beam": 1.02 * NPL["beam"]}, 0.5, FREE)).like(first)
+    alone = solve_speed(wider, 0.5, progress=seen.append).row
+    after = solve_speed(wider, 0.5, solve_speed(first, 0.5).start).row
     assert after.steps < alone.steps == len(seen) + 1 and "residual" in seen[-1]
     assert (after.cw, after.trim_deg) == pytest.approx((alone.cw, alone.trim_deg), rel=0.01)
+
+
+def test_the_answer_does_not_depend_on_how_much_smoothing_it_took(monkeypatch):
+    yacht = YACHT | {"file": YACHT["file"].with_name("sysser01.csv")}
+    usual = row(yacht, 0.35, NONLINEAR).cw
+    monkeypatch.setattr(problem, "PASSES", 4)
+    assert row(yacht, 0.35, NONLINEAR).cw == pytest.approx(usual, rel=0.04)
 
 
 def test_the_saved_profile_is_the_wave_at_the_hull(tmp_path):

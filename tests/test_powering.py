@@ -336,7 +336,7 @@ def test_nothing_is_taken_out_where_cw_is_from_wave_cuts_and_holds_no_transom():
     vessel, waves = build_vessel(case), waves_of(case)
     by_pressure, by_cuts = (
         resistance_row(case, vessel, 0.3, 1.188, each).form_factor
-        for each in (waves, replace(waves, shares=None))
+        for each in (waves, replace(waves, holds_transom_drag=False))
     )
     assert by_pressure < 1.12 and by_cuts == pytest.approx(1.174, abs=0.002)
 

@@ -166,7 +166,7 @@ def test_converge_takes_its_ratios_from_the_panels_of_a_hull_file(tmp_path):
     import meshio
 
     body = {"file": ROOT / "meshes" / "launch.stl", "units": "mm", "draught": 1.2}
-    (found,), _ = converge(make_case(body, 0.5, {"resolution": 0.5}), tmp_path)
+    (found,), _ = converge(make_case(body, 0.5, {"resolution": 0.5, "method": "dawson"}), tmp_path)
     meshes = [meshio.read(tmp_path / name / "fn0.500/hull.vtu") for name in ("medium", "fine")]
     medium, fine = (sum(map(len, mesh.cells)) for mesh in meshes)
     assert found.medium_to_fine == pytest.approx((fine / medium) ** 0.5) != 1.4

@@ -12,7 +12,6 @@ import panelflow
 from panelflow.empirical import holtrop
 from panelflow.empirical.form_factor import marintek
 from panelflow.geometry.coefficients import hull_shape
-from panelflow.methods.registry import METHODS
 from panelflow.solver.setup import set_up
 from panelflow.studies import search
 from panelflow.studies.building import set_up_design
@@ -316,7 +315,7 @@ def test_a_study_of_the_first_release_resumes_by_its_own_method(case, folder, cl
 
 
 def test_numbers_from_a_method_that_stood_in_are_never_compared(monkeypatch):
-    monkeypatch.setitem(METHODS, "nonlinear", METHODS["dawson"])
+    monkeypatch.setattr("panelflow.methods.nonlinear.search.MOST_STEPS", 1)
     vary = {"body": "wigley", "key": "x", "from": 0, "to": 1}
     space = design_space(make_case(WIGLEY, 0.4, ROUGH | {"method": "nonlinear"}, vary=vary))
     assert evaluate(Job(space), (0.5,)).status == "failed"

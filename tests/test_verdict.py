@@ -42,7 +42,7 @@ def test_michells_method_doubts_a_bluff_body_and_not_a_slender_one():
 
 
 def doubts(setup, waves):
-    return linear.own_doubts(setup.towing(0.35), waves, waves.panelled)
+    return [each.fact for each in linear.own_doubts(setup.towing(0.35), waves, waves.panelled)]
 
 
 @pytest.fixture(scope="module")

@@ -67,6 +67,7 @@ class Results(rows.Results):
             display.results_table(self),
             display.wash_table(self.rows, display.speed_unit(self)),
             *display.power_lines(self),
+            display.method_line(self),
             *self.notes,
             *display.speed_notes(self),
         )

@@ -12,7 +12,7 @@ MethodName = Literal["nonlinear", "dawson", "neumann-kelvin", "michell"]
 
 class Solver(Table):
     attitude: Annotated[Literal["free", "fixed"], AnyCase] = "free"
-    method: Annotated[MethodName, AnyCase] | None = None  # None leaves it to the stern.
+    method: Annotated[MethodName, AnyCase] | None = None  # None leaves it to the hull.
     resolution: str | float = "medium"
     interference: bool = False
     tow_point: tuple[Number, Number] | None = None

@@ -98,6 +98,7 @@ def _print_json(setup: "Setup", costs: list["SpeedCost"]) -> None:
     found = {
         "hydrostatics": asdict(vessel.hydrostatics),
         "reference_length_m": vessel.reference_length,
+        "method": setup.method_name,
         "repairs": vessel.repairs,
         "warnings": vessel.warnings,
         "speeds": [asdict(cost) for cost in costs],
@@ -112,7 +113,8 @@ def _print_vessel(setup: "Setup") -> None:
     density = case.water.fluid().density
     dimensions = particulars(vessel.hydrostatics, vessel.reference_length, density)
     say(case.name, *(f"  {name:<18}{value}" for name, value in dimensions), "")
-    say(*(note for note in setup.notes() if note not in vessel.warnings), "")
+    notes = (note for note in setup.notes() if note not in vessel.warnings)
+    say(f"Method: {setup.method_name}.", *notes, "")
 
 
 def _print_costs(setup: "Setup", costs: list["SpeedCost"]) -> None:

@@ -90,6 +90,7 @@ class _Count:
 
 def _print_results(results: "Results", already_said: tuple[str, ...]) -> None:
     from panelflow.results.display import (
+        method_line,
         power_lines,
         results_table,
         speed_notes,
@@ -97,7 +98,8 @@ def _print_results(results: "Results", already_said: tuple[str, ...]) -> None:
         wash_table,
     )
 
-    say(results.case.name, *(note for note in results.notes if note not in already_said), "")
+    notes = (note for note in results.notes if note not in already_said)
+    say(results.case.name, *filter(None, [method_line(results)]), *notes, "")
     print_table(*results_table(results))
     if any(row.wash for row in results.rows):
         say("", "Wash")

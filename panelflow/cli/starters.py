@@ -28,12 +28,11 @@ up = "{up}"  # GUESS: the file's upward axis
 froude = [0.25, 0.30, 0.35]  # GUESS; or knots = [...], or metres_per_second = [...]
 
 [solver]
-method = "nonlinear"  # or "dawson", which is linear and quicker
 attitude = "free"  # or "fixed"
 resolution = "medium"  # "coarse", "medium" or "fine"
 
 [resistance]
-form_factor = "estimate"  # from the shape of the hull; or 1 + k from a tank test, such as 1.15
+form_factor = "estimate"  # from the flow and the shape; or 1 + k from a tank test, such as 1.15
 # allowances = "ittc"  # roughness and correlation, for a full-size vessel
 # propulsive_efficiency = 0.6  # gives brake power
 """

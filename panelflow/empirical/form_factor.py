@@ -15,6 +15,8 @@ from panelflow.geometry.surface import Body
 # hull or loading never makes a step in resistance.
 DEEP_TRANSOM = (0.1, 0.3)  # Its area over the largest section's.
 SHIP_BLOCK = (0.45, 0.50)
+SLENDER = (5.0, 6.0)  # L/vol^(1/3).
+FAST = (0.3, 0.5)  # Froude numbers.
 TRUST, TRUST_OUT_OF_RANGE = 0.1, 0.2
 
 _MOLLAND_RANGES = {"slenderness": (6.2, 9.6)}
@@ -35,6 +37,7 @@ class FormFactor:
     formula: str
     valid: str
     out_of_range: tuple[str, ...]
+    flow_share: float = 0.0  # How much of the estimate the solved flow is to give instead.
 
     @property
     def trust(self) -> float:
@@ -63,25 +66,43 @@ def hoerner(length_over_diameter: float) -> float:
     return 1 + 1.5 * length_over_diameter**-1.5 + 7 * length_over_diameter**-3
 
 
-def estimate_form_factors(bodies: Sequence[Body], like: Sequence[Body] = ()) -> list[FormFactor]:
+def estimate_form_factors(
+    bodies: Sequence[Body], like: Sequence[Body] = (), froude: float | None = None
+) -> list[FormFactor]:
     """One for each body, by the formula that suits its namesake in `like`, if it has one.
 
+    With a Froude number, each is for use beside a solved flow at that speed.
     Only the largest hull can be a catamaran: other pairs are outriggers.
     """
     kinds = {body.name: hull_shape(body) for body in (*bodies, *like)}
     afloat = [body for body in bodies if body.pierces]
     main = max(afloat, key=lambda body: kinds[body.name].volume, default=None)
-    return [
-        of_hull(hull_shape(body), body is main and body.paired, kinds[body.name])
-        if body.pierces
-        else _submerged(hull_shape(body))
-        for body in bodies
-    ]
+    found = []
+    for body in bodies:
+        hull, kind, catamaran = hull_shape(body), kinds[body.name], body is main and body.paired
+        if not body.pierces:
+            found.append(_submerged(hull))
+        elif froude is None:
+            found.append(of_hull(hull, catamaran, kind))
+        else:
+            flow_share = 1 - _fast_share(kind, catamaran, froude)
+            found.append(replace(_fast(hull, catamaran), flow_share=flow_share))
+    return found
+
+
+def _fast_share(kind: HullShape, catamaran: bool, froude: float | None = None) -> float:
+    """How far the hull is of Molland and Couser's kind: slender or fast, with a deep transom or
+    a twin. Their figures hold spray and the hulls' interference, which the flow does not show."""
+    deep = float(np.interp(kind.transom_area / kind.largest_section, DEEP_TRANSOM, (0, 1)))
+    slender = float(np.interp(kind.slenderness, SLENDER, (0, 1)))
+    if froude is None:
+        return max(deep, slender * catamaran)
+    return max(deep, catamaran) * max(slender, float(np.interp(froude, FAST, (0, 1))))
 
 
 def of_hull(hull: HullShape, catamaran: bool = False, like: HullShape | None = None) -> FormFactor:
     kind = like or hull
-    fast = float(np.interp(kind.transom_area / kind.largest_section, DEEP_TRANSOM, (0, 1)))
+    fast = _fast_share(kind, catamaran)
     ship = (1 - fast) * float(np.interp(kind.block, SHIP_BLOCK, (0, 1)))
     kinds = [(fast, _fast(hull, catamaran)), (ship, _ship(hull)), (1 - fast - ship, _fine(hull))]
     used = [(share, each) for share, each in kinds if share > 1e-9]
@@ -98,8 +119,8 @@ def of_hull(hull: HullShape, catamaran: bool = False, like: HullShape | None = N
 def _fast(hull: HullShape, catamaran: bool) -> FormFactor:
     # Held at the ends of its range, since it would fall below 1 for a very slender hull.
     value = molland_couser(np.clip(hull.slenderness, *_MOLLAND_RANGES["slenderness"]), catamaran)
-    kind = "catamaran" if catamaran else "monohull"
-    formula = f"Molland and Couser's formula for a {kind} with a deep transom"
+    kind = "catamaran" if catamaran else "monohull with a deep transom"
+    formula = f"Molland and Couser's formula for a {kind}"
     return _checked(value, formula, {"slenderness": hull.slenderness}, _MOLLAND_RANGES)
 
 

@@ -50,6 +50,15 @@ class Differences:
         rows = np.repeat(np.arange(len(u)), columns.shape[1])
         return coo_array((weights.ravel(), (rows, columns.ravel())), shape=(len(u), len(u))).tocsr()
 
+    def diffusion(self, viscosity: Floats, x: Floats) -> csr_array:
+        """-d/dx (viscosity d/dx) along the strips. It flattens a wave, and keeps its volume."""
+        ahead, own, _ = self.along_central[0].T
+        ahead, own = ahead[ahead != own], own[ahead != own]
+        flux = (viscosity[ahead] + viscosity[own]) / (2 * (x[ahead] - x[own]) ** 2)
+        rows, columns = np.r_[own, ahead, own, ahead], np.r_[own, ahead, ahead, own]
+        weights = np.r_[flux, flux, -flux, -flux]
+        return coo_array((weights, (rows, columns)), shape=(len(x), len(x))).tocsr()
+
 
 def _apply(stencil: Stencil, field: Floats) -> Floats:
     return np.einsum("cs,cs->c", field[stencil[0]], stencil[1])

@@ -54,11 +54,20 @@ class Conditions:
     """No flow through the hull, and then the equations above in each cell."""
 
     def __init__(
-        self, hull: Panels, base: Floats, slope: Floats, froude: float, operators: Differences
+        self,
+        hull: Panels,
+        base: Floats,
+        slope: Floats,
+        froude: float,
+        operators: Differences,
+        breaking: csr_array | None = None,
     ) -> None:
+        """`breaking` acts on the elevation, and takes the energy that steep waves lose."""
         self._level = froude**2 / 2 * (1 + np.sum(base**2, axis=1))
         self._carried, self._count = -(froude**2) * base, len(hull)
         transport = operators.transport(base[:, 0], base[:, 1])
+        if breaking is not None:
+            transport = transport + breaking
         self.equations = Equations(
             np.vstack([hull.normals, np.column_stack([slope, np.full(len(base), -1.0)])]),
             np.vstack([np.zeros_like(hull.normals), self._carried]),

@@ -62,6 +62,7 @@ class Body:
     surface: Surface
     origin: tuple[float, float, float]
     transom_sinks: bool = False  # Whether a transom that is clear at rest goes in at this speed.
+    separated_rise: float = 0.0  # Of a steep rake that has been cut off, as lying in dead water.
     trimming: Move | None = None  # From the axes of its file or form to those of its surface.
     draughts: tuple[float, float] | None = None  # Of a trimmed hull's baseline, aft and forward.
 

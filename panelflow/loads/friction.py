@@ -16,6 +16,14 @@ def ittc57(reynolds: float) -> float:
     return 0.075 / (math.log10(reynolds) - 2) ** 2
 
 
+def schoenherr(reynolds: float) -> float:
+    """A flat plate's CF, from 0.242 / sqrt(CF) = log10(Re CF). ITTC-57 is steeper on purpose."""
+    friction = ittc57(reynolds)
+    for _ in range(20):
+        friction = (0.242 / math.log10(reynolds * friction)) ** 2
+    return friction
+
+
 def roughness_allowance(roughness: float, length: float) -> float:
     """Bowden and Davison's addition to CF, from the 1999 text of ITTC-78. Lengths in metres."""
     return max(105 * (roughness / length) ** (1 / 3) - 0.64, 0.0) / 1000

@@ -6,6 +6,7 @@ Like all forces here they are over rho U^2 L^2 / 2, for both sides of the vessel
 import numpy as np
 
 from panelflow.arrays import Bools, Floats, Ints
+from panelflow.geometry.sheer import DECK_NORMAL
 from panelflow.loads.pressure import pressure_coefficient
 from panelflow.meshing.hull import HullMesh
 from panelflow.meshing.panels import diagonal_cross, flat_panels
@@ -36,26 +37,22 @@ def hydrostatic_drag(hull: HullMesh, froude: float) -> tuple[float, float]:
     return float(drag), float(across @ ((a + b) * (a**2 + b**2)) / 3)
 
 
-def run_up_drag(hull: HullMesh, velocity: Floats, sizing: Sizing) -> float:
-    """Of the water that would stand above the waterline, where pressure is left there.
+def leftover_head_force(hull: HullMesh, velocity: Floats, sizing: Sizing) -> float:
+    """Of the pressure that is left at the waterline, where it should have fallen to the air's.
 
-    No grid resolves the thin sheet that climbs a stem. `velocity` is that on the hull's panels.
+    A head d there stands for water that would climb on, and press with rho g d^2 / 2 on each unit
+    of frontal width. Bow and stern both count, since this measures an error and is no drag.
+    `velocity` is that on the hull's panels.
     """
-    (panel, edges), panels = _waterline(hull), flat_panels(hull.corners)
-    middles, across, afloat = edges.mean(axis=1), edges[:, 0, 1] - edges[:, 1, 1], _afloat(hull)
+    edges, panels = _waterline(hull)[1], flat_panels(hull.corners)
+    middles, across = edges.mean(axis=1), np.abs(edges[:, 0, 1] - edges[:, 1, 1])
     # Averaged over about a cell, since a sliver's own pressure is mostly noise. Deeper panels
     # count a little, for where the waterline has nothing but slivers.
     apart = np.linalg.norm(middles[:, None] - panels.centroids, axis=2) / sizing.cell
-    weights = np.exp(-2 * apart**2) * panels.areas * (0.05 + afloat.any(axis=1))
-    heights = hull.wave[hull.faces].mean(axis=1)
+    weights = np.exp(-2 * apart**2) * panels.areas * (0.05 + _afloat(hull).any(axis=1))
     head = sizing.froude**2 / 2 * pressure_coefficient(velocity)
-    above = weights @ (head - heights) / weights.sum(axis=1)
-    # Under an overhang the water can climb only as far as the transom's edge.
-    normals, left = panels.normals[panel], hull.from_transom[hull.faces[panel]]
-    left = (left * afloat[panel]).sum(axis=1) / afloat[panel].sum(axis=1)
-    room = left * np.abs(normals[:, 0]) / np.maximum(np.abs(normals[:, 2]), 1e-30)
-    beyond = np.where(across < 0, above - room, 0).clip(0)
-    return float(2 / sizing.froude**2 * (above.clip(0) ** 2 - beyond**2) @ across)
+    left = weights @ (head - hull.wave[hull.faces].mean(axis=1)) / weights.sum(axis=1)
+    return float(2 / sizing.froude**2 * left.clip(0) ** 2 @ across)
 
 
 def awash_share(hull: HullMesh) -> float:
@@ -64,7 +61,7 @@ def awash_share(hull: HullMesh) -> float:
         return 0.0
     panel, edges = _waterline(hull)
     normals = diagonal_cross(hull.corners[panel])
-    upright = normals[:, 2] < 0.9 * np.linalg.norm(normals, axis=1)
+    upright = normals[:, 2] < DECK_NORMAL * np.linalg.norm(normals, axis=1)
     sides = 1 if hull.outline.on_centreline else 2
     covered = np.ptp(edges[upright, :, 0], axis=1).sum() / sides
     return max(1 - float(covered) / (hull.outline.bow - hull.outline.stern), 0.0)

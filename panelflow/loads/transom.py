@@ -1,5 +1,6 @@
 """How far a transom has drained, and what that means for the wake and the drag."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
@@ -8,7 +9,7 @@ import numpy as np
 from panelflow.arrays import Floats
 from panelflow.flow.operators import Inflow
 from panelflow.meshing.grid import Block, Grid
-from panelflow.meshing.outline import Outline, TransomEdge
+from panelflow.meshing.outline import Outline, TransomEdge, buttock_slopes
 from panelflow.meshing.waterline import Waterline
 from panelflow.water import GRAVITY
 
@@ -23,8 +24,8 @@ def dry_fraction(speed: float, depth: float, width: float, viscosity: float) -> 
 @dataclass(frozen=True)
 class Transom:
     edge: TransomEdge
-    dry: float  # The fraction of its depth by which the water behind it has fallen.
-    ambient: float = 0.0  # The height from which it falls: that of a stern wave, if there is one.
+    dry: float  # The fraction of the way to its edge by which the water behind it has fallen.
+    ambient: float = 0.0  # The height from which it falls: that of the stern's own wave.
 
     @property
     def level(self) -> float:
@@ -57,15 +58,21 @@ class Transom:
         return 4 / froude**2 * float(np.sum(simpson * (ends[:, 1, 1] - ends[:, 0, 1])))
 
 
-def transom_of(outline: Outline, speed: float, length: float, viscosity: float) -> Transom | None:
+def transom_of(
+    outline: Outline, speed: float, length: float, viscosity: float, ambient: float = 0.0
+) -> Transom | None:
     edge = outline.transom
     if edge is None:
         return None
-    if edge.depth <= 0:  # Only a wave has reached it.
-        return Transom(edge, 1.0)
+    if (immersion := edge.depth + ambient) <= 0:  # Only a wave has reached it.
+        return Transom(edge, 1.0, ambient)
     y = edge.segments[..., 1]
     width = float(2 * y.max() if outline.on_centreline else np.ptp(y))
-    return Transom(edge, dry_fraction(speed, edge.depth * length, width * length, viscosity))
+    # Water that has climbed to the ambient height has slowed, as Bernoulli says.
+    speed = math.sqrt(max(speed**2 - 2 * GRAVITY * ambient * length, 0.0))
+    return Transom(
+        edge, dry_fraction(speed, immersion * length, width * length, viscosity), ambient
+    )
 
 
 def inflows(grid: Grid, transoms: Mapping[str, Transom]) -> dict[int, Inflow]:
@@ -77,17 +84,25 @@ def inflows(grid: Grid, transoms: Mapping[str, Transom]) -> dict[int, Inflow]:
     }
 
 
-def wake_inflow(block: Block, waterline: Waterline, transom: Transom | None) -> Inflow:
+def wake_inflow(
+    block: Block, outline: Outline, waterline: Waterline, transom: Transom | None
+) -> Inflow:
     """Behind a stern that is wetted up to the wave.
 
-    The water leaves the transom's edge where it has reached that, and runs on beside it as the
-    waterline does. So nothing jumps when a rising wave first touches the edge.
+    The water leaves the transom's edge where it has reached that. Elsewhere it leaves at the height
+    of the waterline: along the buttock from a bottom that ends just ahead, and otherwise at the
+    waterline's own slope. So nothing jumps when a rising wave first touches the edge.
     """
     stern, across = block.x[0], (np.arange(32) + 0.5) / 32
     y = block.y[0, :-1, None] + np.diff(block.y[0])[:, None] * across
     at, ahead = (np.stack([np.full_like(y, x), y], -1) for x in (stern, 2 * stern - block.x[1]))
     height = waterline.heights(at)
     slope = (waterline.heights(ahead) - height) / (ahead - at)[..., 0]
+    if outline.rim:
+        ends, normals = outline.rim.last_wetted(y.ravel())
+        gap = np.nan_to_num(ends - stern, nan=1e3) / (stern - block.x[1])
+        from_bottom = (np.exp(-(gap**2)) * normals[:, 2].clip(None, 0) ** 2).reshape(y.shape)
+        slope += from_bottom * (buttock_slopes(normals).reshape(y.shape) - slope)
     if transom:
         edge, buttock = (v.reshape(y.shape) for v in transom.edge.profile(y.ravel()))
         span = transom.edge.segments[..., 1]

@@ -12,14 +12,13 @@ from panelflow.geometry.hydrostatics import waterline_ends
 from panelflow.geometry.surface import Body, Loft
 from panelflow.meshing.lofted import cut_loft
 from panelflow.meshing.open_stern import NO_TRANSOM
-from panelflow.meshing.outline import Outline, TransomEdge, outline_of
+from panelflow.meshing.outline import Outline, Rim, TransomEdge, buttock_slopes, outline_of
 from panelflow.meshing.panels import diagonal_cross
 from panelflow.meshing.remeshed import remeshed
 from panelflow.meshing.sizing import Sizing
 from panelflow.meshing.waterline import STILL_WATER, Waterline
 
 _GIRTH_PANELS = 12
-_STEEPEST_BUTTOCK = 0.4
 # Two more coordinates go through the cuts: the distance from the transom, and the wave's height.
 _FROM_TRANSOM, _WAVE = 3, 4
 
@@ -33,7 +32,6 @@ class HullMesh:
     labels: Ints  # The same for the same panel at another attitude.
     outline: Outline | None  # None for a submerged body.
     wave: Floats  # The height of the water at each vertex.
-    from_transom: Floats  # How far each vertex is ahead of an open transom.
 
     @property
     def corners(self) -> Floats:
@@ -57,9 +55,7 @@ def mesh_hull(
     outline = _outline(body, vertices, faces, sizing.up_to_wave)
     areas = np.linalg.norm(diagonal_cross(vertices[faces, :3]), axis=1)
     keep = areas > 1e-6 * np.median(areas)
-    return HullMesh(
-        _real(vertices), faces[keep], labels[keep], outline, *vertices[:, [_WAVE, _FROM_TRANSOM]].T
-    )
+    return HullMesh(_real(vertices), faces[keep], labels[keep], outline, vertices[:, _WAVE])
 
 
 def _real(vertices: Floats) -> Floats:
@@ -118,9 +114,7 @@ def _outline(body: Body, vertices: Floats, faces: Ints, trails: bool) -> Outline
     open_edge = has_length & ~afloat & (np.abs(edges[..., _FROM_TRANSOM]) < 1e-8).all(axis=-1)
     if open_edge.any():
         normals = diagonal_cross(_real(vertices[faces[np.nonzero(open_edge)[0]]]))
-        slopes = normals[:, 0] / np.maximum(-normals[:, 2], 1e-30)
-        slopes = np.clip(slopes, -_STEEPEST_BUTTOCK, _STEEPEST_BUTTOCK)
-        transom = TransomEdge(_real(edges[open_edge]), slopes)
+        transom = TransomEdge(_real(edges[open_edge]), buttock_slopes(normals))
         y = transom.segments[..., 1]
         if np.abs(y[:, 1] - y[:, 0]).sum() < 0.9 * np.ptp(y):
             raise SolveError(
@@ -129,14 +123,19 @@ def _outline(body: Body, vertices: Floats, faces: Ints, trails: bool) -> Outline
     outline = outline_of(body.name, edges[afloat][..., :3], not body.paired, transom)
     if not trails:
         return outline
-    sides = vertices[faces[np.nonzero(afloat)[0]], :3]
-    return replace(outline, trails=True, flare=_flare(sides, edges[afloat][..., :3], outline))
+    sides, segments = vertices[faces[np.nonzero(afloat)[0]]], edges[afloat][..., :3]
+    rim = Rim(segments, _unit_normals(_real(sides)))
+    return replace(outline, trails=True, flare=_flare(sides[..., :3], segments, outline), rim=rim)
+
+
+def _unit_normals(panels: Floats) -> Floats:
+    normals = diagonal_cross(panels)
+    return np.asarray(normals / np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300))
 
 
 def _flare(panels: Floats, edges: Floats, outline: Outline) -> float:
     """How far the panels along the after waterline face down: from 0 for a wall to 1."""
-    normals = diagonal_cross(panels)
-    down = -normals[:, 2] / np.maximum(np.linalg.norm(normals, axis=1), 1e-300)
+    down = -_unit_normals(panels)[:, 2]
     along = (edges[..., 0].mean(axis=1) - outline.stern) / (outline.bow - outline.stern)
     weights = np.linalg.norm(edges[:, 1] - edges[:, 0], axis=1) * np.maximum(0.25 - along, 1e-9)
     return float(np.average(down.clip(0), weights=weights))

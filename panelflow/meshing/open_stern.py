@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from panelflow.arrays import Floats, Ints
+from panelflow.arrays import Bools, Floats, Ints
 from panelflow.errors import SolveError
 from panelflow.geometry.attitude import Attitude
 from panelflow.geometry.clipping import clip
@@ -54,13 +54,19 @@ def opened_for_waves(body: Body) -> Body:
     """With its transom open, however high above still water, unless something is in its wake."""
     if body.surface.loft or not body.pierces:
         return body
-    surface = _with_high_transom(body.surface, -body.origin[2])
+    surface = with_high_transom(body.surface, -body.origin[2])
     opened = replace(body, surface=surface, transom_sinks=True)
-    return opened if _can_open(surface, transom_plane(opened, up_to_wave=True)) else body
+    return opened if can_open(opened) else body
+
+
+def can_open(body: Body) -> bool:
+    """Whether the wake of its transom is clear."""
+    plane = transom_plane(replace(body, transom_sinks=True), up_to_wave=True)
+    return _can_open(body.surface, plane)
 
 
 @lru_cache(maxsize=8)
-def _with_high_transom(surface: Surface, level: float) -> Surface:
+def with_high_transom(surface: Surface, level: float) -> Surface:
     if surface.transom.any():
         return surface
     length = float(np.ptp(wetted(surface, -level).vertices[:, 0]))
@@ -69,7 +75,7 @@ def _with_high_transom(surface: Surface, level: float) -> Surface:
         if transom.any():
             moved = surface.moved
             if moved:
-                moved = replace(moved, parent=_with_high_transom(moved.parent, moved.level))
+                moved = replace(moved, parent=with_high_transom(moved.parent, moved.level))
             return replace(surface, transom=transom, moved=moved)
     return surface
 
@@ -100,23 +106,35 @@ def without_stern(surface: Surface, x: float) -> tuple[Floats, Ints]:
     """Drops the transom and the hull aft of `x`, but keeps a rudder or a pod that reaches past."""
     if x == NO_TRANSOM:
         return surface.vertices, surface.triangles
-    aft = clip(surface.vertices, surface.triangles, axis=0, level=x)
-    pieces, parents = aft.triangulated()
-    parts = groups(len(aft.vertices), half_edges(pieces))[pieces[:, 0]]
-    of_hull = np.isin(parts, parts[surface.transom[parents]])
+    heights, _, parts, of_hull = _aft_of(surface, x, surface.transom)
     edge = surface.vertices[surface.triangles[surface.transom], 2].min()
     length = np.ptp(surface.vertices[:, 0])
     lows, highs = np.full(parts.max() + 1, np.inf), np.full(parts.max() + 1, -np.inf)
-    np.minimum.at(lows, parts, aft.vertices[pieces, 2].min(axis=1))
-    np.maximum.at(highs, parts, aft.vertices[pieces, 2].max(axis=1))
+    np.minimum.at(lows, parts, heights.min(axis=1))
+    np.maximum.at(highs, parts, heights.max(axis=1))
     astride = (lows < edge)[parts] & (highs > edge + 0.002 * length)[parts] & ~of_hull
     if astride.any() or lows[parts[of_hull]].min() < edge - 0.015 * length:
         raise SolveError(
             "a rudder, skeg or drive stands in the wake of its transom; remove it from the file"
         )
+    return cut_across(surface, x, surface.transom)
+
+
+def cut_across(surface: Surface, x: float, stern: Bools) -> tuple[Floats, Ints]:
+    """Without the transom, and without what is aft of `x` and joined there to the faces `stern`."""
+    _, parents, _, of_hull = _aft_of(surface, x, stern)
     spared = np.zeros(len(surface.triangles), dtype=bool)
     spared[parents[~of_hull]] = True
     cut = clip(
         surface.vertices, surface.triangles[~spared & ~surface.transom], 0, x, keep_above=True
     )
     return cut.vertices, np.vstack([cut.triangulated()[0], surface.triangles[spared]])
+
+
+def _aft_of(surface: Surface, x: float, stern: Bools) -> tuple[Floats, Ints, Ints, Bools]:
+    """For each triangle aft of `x`: its corners' z, the face that it came from, the number of its
+    connected part, and whether that part holds any of the faces `stern`."""
+    aft = clip(surface.vertices, surface.triangles, axis=0, level=x)
+    pieces, parents = aft.triangulated()
+    parts = groups(len(aft.vertices), half_edges(pieces))[pieces[:, 0]]
+    return aft.vertices[pieces, 2], parents, parts, np.isin(parts, parts[stern[parents]])

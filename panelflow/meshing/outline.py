@@ -10,6 +10,7 @@ from panelflow.arrays import Floats, Ints
 STERN_SLOPE = 0.3
 BOW_SLOPE = 0.7
 BLUNT_GAP = 0.15  # Of the beam.
+_STEEPEST_BUTTOCK = 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,25 @@ class TransomEdge:
 
 
 @dataclass(frozen=True, eq=False)
+class Rim:
+    """The waterline, as segments in any order, with the unit normal of the panel under each."""
+
+    segments: Floats  # [segment, end, xyz]
+    normals: Floats
+
+    def last_wetted(self, y: Floats) -> tuple[Floats, Floats]:
+        """The x at which each buttock leaves the water, or NaN; and the hull's normal there."""
+        aft, owner = extreme_crossing(self.segments[..., 1], -self.segments[..., 0], y)
+        return -aft, self.normals[owner]
+
+
+def buttock_slopes(normals: Floats) -> Floats:
+    """dz/dx of the bottom, as far as water can leave along it."""
+    slopes = normals[:, 0] / np.maximum(-normals[:, 2], 1e-30)
+    return np.asarray(np.clip(slopes, -_STEEPEST_BUTTOCK, _STEEPEST_BUTTOCK))
+
+
+@dataclass(frozen=True, eq=False)
 class Outline:
     """Of one hull in y >= 0. On the centreline, its inner side is y = 0."""
 
@@ -42,6 +62,7 @@ class Outline:
     transom: TransomEdge | None
     trails: bool = False  # Whether strips start behind it, as wide as its lane is at the stern.
     flare: float = 0.0
+    rim: Rim | None = None  # Of a hull that is wetted up to the wave.
 
     @property
     def stern(self) -> float:

@@ -14,6 +14,7 @@ class Waterline:
     outer: Floats
     middle: float = 0.0  # The y about which one side's height turns into the other's,
     blend: float = 1.0  # over this distance.
+    over_the_sheer: float = 0.0  # The share of the hull along which the wave would stand higher.
 
     def heights(self, points: Floats) -> Floats:
         inner, outer = (

@@ -5,117 +5,161 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from panelflow.arrays import Floats
 from panelflow.geometry.breadths import wetted_bounds
-from panelflow.meshing.grid import Grid
+from panelflow.meshing.separation import ATTACHED
+from panelflow.methods.doubt import Doubt
 from panelflow.methods.interface import Panelled, Towing, Waves
 
 PLANING_FROUDE = 1.0
 CRITICAL_DEPTH_FROUDE = (0.9, 1.1)
 NEGLIGIBLE_CW = 5e-5  # For a ship of ordinary beam: under 2 % of its friction.
-SAWTOOTH_SHARE = 0.06
 # A transom drained less than this, below the hump, with more than this share of Cw.
 WET_TRANSOM, HUMP_FROUDE, TRANSOM_SHARE = 0.7, 0.45, 0.5
 CLEAN_TRANSOM, SLOW_FOR_A_TRANSOM = 3.5, 0.3  # Froude numbers on its depth, and on the length.
 SMALL_SHARE = 0.05  # Of the resistance.
+SEPARATION_NOTED, SEPARATION_SHARE = 0.02, 0.1  # Likewise.
+_RECOVERY = 0.3  # The usual pressure coefficient on the top of a rake that the water follows.
+STEEPEST_TRIM = (-3.0, 8.0)  # Degrees.
 BLUNT_ERROR = 1 / 3  # Of a linear method's cw.
+HOLD_THE_TRIM = 'if fins or ballast would hold its trim, set attitude = "fixed"'
 SLOW = 0.2  # The Froude number under which waves are a few per cent of the resistance.
-WILD_SPEED, WILD_SHARE = 4.0, 0.05  # Over the stream's; and of all the pressure on the hull.
-AHEAD_SHARE = 0.05
-STEEPEST_SLOPE = math.tan(math.radians(30))  # Stokes's limit.
 # A submerged body's cover over its height: below the first it is noted, below the second doubted.
 THIN_COVER, TOO_THIN_COVER = 0.24, 0.1
 
 
-def of_any_method(towing: Towing, waves: Waves) -> list[str]:
-    return [*_speed_range(waves), *_negative(towing, waves), *_cover(towing, 0, TOO_THIN_COVER)]
-
-
-def of_the_grid(towing: Towing, panelled: Panelled) -> list[str]:
-    grid, elevation = panelled.model.grid, panelled.flow.elevation
-    return [
-        *_sawtooth(grid, elevation),
-        *_waves_ahead(grid, elevation, panelled.model.layout.bow),
-        *_too_steep(grid, elevation),
-        *_uncovered(towing, panelled),
-        *_wild_panels(towing, panelled),
-    ]
+def of_any_method(towing: Towing, waves: Waves) -> list[Doubt]:
+    found = [*_steep_trim(waves), *_speed_range(waves), *_negative(towing, waves)]
+    return [*found, *_cover(towing, 0, TOO_THIN_COVER)]
 
 
 def remarks(towing: Towing, waves: Waves) -> list[str]:
     """Worth knowing, but no reason for doubt."""
-    found = [*waves.remarks, *_cover(towing, TOO_THIN_COVER, THIN_COVER)]
+    found = [*waves.remarks, *map(str, _cover(towing, TOO_THIN_COVER, THIN_COVER))]
     if waves_under_the_error(towing, waves):
         found.append(
             "the waves are smaller than the grid's error, so cw is only a rough figure; it is "
             f"under {SMALL_SHARE:.0%} of the resistance, and the total still stands"
         )
+    if SEPARATION_NOTED < (share := _separation_share(towing, waves)) <= SEPARATION_SHARE:
+        found.append(f"about {share:.0%} of the resistance rests on a model of separation")
     for name, transom in waves.transoms.items():
         state = "dry" if transom.dry >= 1 else "wet" if transom.dry < 0.1 else "partly wet"
-        share = "" if transom.dry >= 1 else f" ({transom.dry:.0%} drained)"
+        drained = "" if transom.dry >= 1 else f" ({transom.dry:.0%} drained)"
         found.append(
-            f"transom {state}{share}" + (f" on '{name}'" if len(waves.transoms) > 1 else "")
+            f"transom {state}{drained}" + (f" on '{name}'" if len(waves.transoms) > 1 else "")
         )
     return found
 
 
-def _speed_range(waves: Waves) -> Iterator[str]:
+def _steep_trim(waves: Waves) -> Iterator[Doubt]:
+    trim, (low, high) = math.degrees(waves.attitude.trim), STEEPEST_TRIM
+    if not low <= trim <= high:
+        way, most = ("down", -low) if trim < 0 else ("up", high)
+        yield Doubt(
+            "trim",
+            f"the vessel trims {abs(trim):.1f} degrees bow {way}, more than {most:g}: its "
+            "waterplane is too small to hold it level at this speed",
+            HOLD_THE_TRIM,
+        )
+
+
+def _speed_range(waves: Waves) -> Iterator[Doubt]:
     froude = waves.sizing.froude
     if froude > PLANING_FROUDE + 1e-6 and waves.sizing.submergence == 0:
-        yield (
+        yield Doubt(
+            "planing",
             f"planing speed: Froude number {froude:.3g} is above {PLANING_FROUDE:g}, where spray "
-            "and lift matter; use a planing method"
+            "and lift matter",
+            "use a planing method",
         )
     depth_froude, (low, high) = waves.sizing.depth_froude, CRITICAL_DEPTH_FROUDE
     if low - 1e-9 <= depth_froude <= high + 1e-9:
-        yield (
+        yield Doubt(
+            "critical-speed",
             f"near the critical speed: depth Froude number {depth_froude:.3g} is within {low:g} to "
-            f"{high:g}, where the real flow is unsteady and nonlinear; rely on speeds either side"
+            f"{high:g}, where the real flow is unsteady and nonlinear",
+            "rely on speeds either side",
         )
 
 
-def _negative(towing: Towing, waves: Waves) -> Iterator[str]:
+def _negative(towing: Towing, waves: Waves) -> Iterator[Doubt]:
     if waves.drag < 0:
-        yield (
+        yield Doubt(
+            "negative",
             f"negative resistance: cw is {waves.drag / towing.wetted_area:.2g}, below 0, so the "
-            "waves are weaker than the grid's error; raise the resolution or the speed"
+            "waves are weaker than the grid's error",
+            "raise the resolution or the speed",
         )
 
 
-def wet_transom(towing: Towing, waves: Waves) -> Iterator[str]:
+def wet_transom(towing: Towing, waves: Waves) -> Iterator[Doubt]:
     """Its drag rests on a regression, and part of it is in any measured form factor already."""
-    froude = waves.sizing.froude
+    froude, total = waves.sizing.froude, waves.drag + towing.viscous_drag
     if froude > HUMP_FROUDE - 1e-6 or waves.drag < SMALL_SHARE * towing.viscous_drag:
         return
     wet = [each for each in waves.transoms.values() if each.dry < WET_TRANSOM]
-    drag = sum(each.drag(froude) for each in wet)
+    drag = min(sum(each.drag(froude) for each in wet), waves.drag)
     depth = max((each.edge.depth for each in waves.transoms.values()), default=0.0)
     if drag > TRANSOM_SHARE * waves.drag:
-        yield (
-            f"drag of a wet transom: it is {min(drag / waves.drag, 1):.0%} of cw, above "
-            f"{TRANSOM_SHARE:.0%}, with the transom under {WET_TRANSOM:.0%} drained; it rests on a "
-            "regression, so the resistance may be 10 % out, and is too high if a given form factor "
-            "holds that drag already"
+        yield Doubt(
+            "wet-transom",
+            f"drag of a wet transom: it is {drag / waves.drag:.0%} of cw, above "
+            f"{TRANSOM_SHARE:.0%}, with the transom under {WET_TRANSOM:.0%} drained, so "
+            f"{drag / total:.0%} of the resistance rests on a regression",
+            "if a given form factor holds that drag already, set transom_in_form_factor = true",
         )
     elif froude < SLOW_FOR_A_TRANSOM and froude**2 < CLEAN_TRANSOM**2 * depth:
-        yield (
+        yield Doubt(
+            "wet-transom",
             f"a transom that barely drains: the Froude number on its depth is "
             f"{froude / math.sqrt(depth):.2g}, below {CLEAN_TRANSOM:g}, where dead water follows "
-            "it and the computed stern wave is too high; the resistance may be 15 % too high"
+            f"it and the computed stern wave is too high; cw is {waves.drag / total:.0%} of the "
+            "resistance",
         )
 
 
-def linear_on_a_blunt_stern(towing: Towing, waves: Waves) -> Iterator[str]:
+def of_the_sterns(towing: Towing, waves: Waves) -> list[Doubt]:
+    """Dead water behind a rake is modelled as a wet transom's, and is doubted only once."""
+    return list(_separation(towing, waves)) or list(wet_transom(towing, waves))
+
+
+def separation_drag(towing: Towing, waves: Waves) -> float:
+    """Roughly what rests on the model of separation: the pressure that the rake no longer gets."""
+    area = 0.0
+    for body in towing.bodies:
+        if body.separated_rise and (transom := waves.transoms.get(body.name)):
+            width = 2 * float(np.ptp(transom.edge.segments[..., 1]))
+            area += width * body.separated_rise / towing.sizing.length
+    return min(_RECOVERY * area, abs(waves.drag))
+
+
+def _separation_share(towing: Towing, waves: Waves) -> float:
+    return separation_drag(towing, waves) / (abs(waves.drag) + towing.viscous_drag)
+
+
+def _separation(towing: Towing, waves: Waves) -> Iterator[Doubt]:
+    if (share := _separation_share(towing, waves)) > SEPARATION_SHARE:
+        yield Doubt(
+            "separation",
+            f"the water leaves a steep stern rake: about {share:.0%} of the resistance, above "
+            f"{SEPARATION_SHARE:.0%}, rests on a model of separation that no tank test has checked",
+            f"a rake of {ATTACHED:g} degrees or less keeps the water on the hull",
+        )
+
+
+def linear_on_a_blunt_stern(towing: Towing, waves: Waves) -> Iterator[Doubt]:
     if towing.sterns.blunt:
         yield from linear_waves_matter(waves.drag, waves.drag + towing.viscous_drag)
 
 
-def linear_waves_matter(waves: float, total: float) -> Iterator[str]:
+def linear_waves_matter(waves: float, total: float) -> Iterator[Doubt]:
     """For a blunt or overhanging stern."""
     if (share := BLUNT_ERROR * waves / total) > SMALL_SHARE:
-        yield (
+        yield Doubt(
+            "linear-on-blunt-stern",
             f"a linear method on a blunt or overhanging stern: a third of its cw is {share:.0%} of "
-            f'the total resistance, above {SMALL_SHARE:.0%}; use method = "nonlinear"'
+            f"the total resistance, above {SMALL_SHARE:.0%}",
+            'use method = "nonlinear"',
         )
 
 
@@ -128,6 +172,11 @@ def waves_under_the_error(towing: Towing, waves: Waves) -> bool:
     return bool(small and abs(pressure - cut) > 0.5 * cut and waves.sizing.froude < SLOW)
 
 
+def trust_in_pressure(froude: float) -> float:
+    """From 0 to 1. A slow hull's pressure cancels to less than its own error; its waves do not."""
+    return float(np.interp(froude, (0.75 * SLOW, SLOW), (0, 1)))
+
+
 def estimates(towing: Towing, waves: Waves, panelled: Panelled) -> tuple[float, float]:
     return (
         panelled.body_drag.sum() / towing.wetted_area,
@@ -135,106 +184,14 @@ def estimates(towing: Towing, waves: Waves, panelled: Panelled) -> tuple[float, 
     )
 
 
-def sawtooth_share(grid: Grid, elevation: Floats) -> float:
-    """Of the waves' energy, the part that alternates from cell to cell."""
-    short = total = 0.0
-    for block, eta in zip(grid.blocks, grid.split(elevation), strict=True):
-        areas = -np.diff(block.x)[:, None] * np.diff(block.y[1:], axis=1)
-        total += np.sum(areas * eta**2)
-        short += np.sum(areas[2:-2] * (np.diff(eta, 4, axis=0) / 16) ** 2)
-        short += np.sum(areas[:, 2:-2] * (np.diff(eta, 4, axis=1) / 16) ** 2)
-    return float(short / max(total, 1e-300))
-
-
-def _sawtooth(grid: Grid, elevation: Floats) -> Iterator[str]:
-    if (share := sawtooth_share(grid, elevation)) > SAWTOOTH_SHARE:
-        yield (
-            f"energy piled at the grid's shortest waves: {share:.1%} of it, above "
-            f"{SAWTOOTH_SHARE:.0%}; raise the resolution"
-        )
-
-
-def share_ahead(grid: Grid, elevation: Floats, bow: float) -> float:
-    """The greatest ripple well ahead of the bow, over the greatest elevation anywhere."""
-    ripple = 0.0
-    for block, eta in zip(grid.blocks, grid.split(elevation), strict=True):
-        steps = np.diff(eta[block.centre_x > bow + 0.1], axis=0)
-        # The swell that a bow pushes only ever rises toward it; a wave falls too.
-        falls_and_rises = np.minimum(steps.clip(0).sum(axis=0), -steps.clip(None, 0).sum(axis=0))
-        ripple = max(ripple, falls_and_rises.max())
-    return ripple / max(float(np.abs(elevation).max()), 1e-300)
-
-
-def _waves_ahead(grid: Grid, elevation: Floats, bow: float) -> Iterator[str]:
-    if (share := share_ahead(grid, elevation, bow)) > AHEAD_SHARE:
-        yield (
-            f"waves ahead of the bow: {share:.0%} of the greatest elevation, above "
-            f"{AHEAD_SHARE:.0%}; try another resolution"
-        )
-
-
-def steepest_slope(grid: Grid, elevation: Floats) -> float:
-    """Along the track, and clear of the hulls, where every real ship breaks its waves a little."""
-    steepest = 0.0
-    for block, eta in zip(grid.blocks, grid.split(elevation), strict=True):
-        x, y = block.x[1:-1, None], block.centre_y[1:]
-        clear = np.ones(y.shape, dtype=bool)
-        for hull in grid.outlines:
-            abreast = (x > hull.stern - 0.15) & (x < hull.bow + 0.05)
-            clear &= ~(abreast & (y > hull.inner.min() - 0.03) & (y < hull.outer.max() + 0.03))
-        slopes = np.abs(np.diff(eta, axis=0) / np.diff(block.centre_x)[:, None])
-        steepest = max(steepest, slopes[clear].max(initial=0.0))
-    return steepest
-
-
-def _too_steep(grid: Grid, elevation: Floats) -> Iterator[str]:
-    if (slope := steepest_slope(grid, elevation)) > STEEPEST_SLOPE:
-        yield (
-            f"waves too steep: slope {slope:.2f}, above {STEEPEST_SLOPE:.2f}, so "
-            "real ones would break; use the result only to compare designs"
-        )
-
-
-def _cover(towing: Towing, least: float, most: float) -> Iterator[str]:
+def _cover(towing: Towing, least: float, most: float) -> Iterator[Doubt]:
     for body in towing.bodies:
         low, high = wetted_bounds(body)
         cover, height = -high[2], high[2] - low[2]
         if not body.pierces and least * height <= cover < most * height:
-            yield (
+            yield Doubt(
+                "thin-cover",
                 f"the top of '{body.name}' is only {cover:.2g} m under the surface, less than "
-                f"{most * height:.2g} m ({most:.0%} of its height), which strains the method; "
-                "set it deeper for a firmer result"
+                f"{most * height:.2g} m ({most:.0%} of its height), which strains the method",
+                "set it deeper for a firmer result",
             )
-
-
-def _uncovered(towing: Towing, panelled: Panelled) -> Iterator[str]:
-    model, panels = panelled.model, panelled.model.panels
-    cells, elevation = model.grid.collocation_points()[:, :2], panelled.flow.elevation
-    for index, (body, hull) in enumerate(zip(towing.bodies, model.hulls, strict=True)):
-        # What faces up, such as a bulb's top, must stay wet; so must the keel, clear of a transom.
-        tops = (model.owners == index) & (panels.normals[:, 2] > 0.8)
-        tops &= panels.areas > 0.05 * np.median(panels.areas)
-        points, keel = panels.centroids[tops], hull.vertices[hull.vertices[:, 2].argmin()]
-        if not (hull.outline and hull.outline.transom and keel[0] < hull.outline.stern + 0.1):
-            points = np.vstack([points, keel])
-        nearest = [((cells - point[:2]) ** 2).sum(axis=1).argmin() for point in points]
-        exposed = (points[:, 2] - elevation[nearest]) * towing.sizing.length
-        if len(points) and exposed.max() > 0:
-            yield (
-                f"the computed surface uncovers '{body.name}': near x = "
-                f"{points[exposed.argmax(), 0] * towing.sizing.length:.4g} m it falls "
-                f"{exposed.max():.2g} m below a part that should stay wet; set the body deeper"
-            )
-
-
-def _wild_panels(towing: Towing, panelled: Panelled) -> Iterator[str]:
-    panels, squared = panelled.model.panels, np.sum(panelled.flow.velocity**2, axis=1)
-    loads = np.abs(1 - squared) * panels.areas
-    wild = loads * (squared > WILD_SPEED**2)
-    if (share := wild.sum() / loads.sum()) > WILD_SHARE:
-        x = panels.centroids[wild.argmax(), 0] * towing.sizing.length
-        yield (
-            f"faulty panels near x = {x:.4g} m: they carry {share:.0%} of the pressure, above "
-            f"{WILD_SHARE:.0%}, at over {WILD_SPEED:g} times the vessel's speed; try another "
-            "resolution"
-        )

@@ -3,7 +3,7 @@
 Lengths are fractions of `sizing.length`, and forces are over rho U^2 L^2 / 2.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from panelflow.arrays import Floats
@@ -13,10 +13,13 @@ from panelflow.geometry.surface import Body
 from panelflow.loads.balance import Rig
 from panelflow.loads.spectrum import Spectrum
 from panelflow.loads.transom import Transom, transom_of
+from panelflow.loads.viscous import Friction, Viscous
 from panelflow.meshing.model import Model, Plan
 from panelflow.meshing.outline import Outline
 from panelflow.meshing.sizing import Sizing
 from panelflow.meshing.sterns import Sterns
+from panelflow.methods.doubt import Doubt
+from panelflow.methods.registry import Method
 
 Progress = Callable[[str], None]
 
@@ -34,11 +37,19 @@ class Towing:
     speed: float  # m/s
     viscosity: float  # m2/s
     wetted_area: float  # At rest.
-    viscous_drag: float
+    friction: Friction
 
-    def transoms(self, outlines: Sequence[Outline]) -> dict[str, Transom]:
-        length = self.sizing.length
-        found = {o.name: transom_of(o, self.speed, length, self.viscosity) for o in outlines}
+    @property
+    def viscous_drag(self) -> float:
+        """As far as it is known before the flow is."""
+        return float(self.friction.by_formula.total.sum())
+
+    def transoms(
+        self, outlines: Sequence[Outline], ambient: Mapping[str, float] | None = None
+    ) -> dict[str, Transom]:
+        """By body. `ambient` is the height from which each drains, if that is not still water."""
+        flow, ambient = (self.speed, self.sizing.length, self.viscosity), ambient or {}
+        found = {o.name: transom_of(o, *flow, ambient.get(o.name, 0.0)) for o in outlines}
         return {name: transom for name, transom in found.items() if transom}
 
 
@@ -51,22 +62,49 @@ class Panelled:
 
 @dataclass(frozen=True, eq=False)
 class Waves:
-    method: str  # The one that gave these numbers.
+    """A method's whole answer at one speed."""
+
+    method: Method  # The one that gave these numbers.
     sizing: Sizing
     spectrum: Spectrum
     transoms: dict[str, Transom]
     drag: float  # The estimate to use.
+    attitude: Attitude
+    viscous: Viscous
+    wetted_area: float | None = None  # Under way.
     shares: Floats | None = None  # Of that drag, for each body, where it can be shared.
     panelled: Panelled | None = None
     steps: int | None = None
-    doubts: tuple[str, ...] = ()
+    holds_transom_drag: bool = True  # Wave cuts alone do not.
+    model_error: float = (
+        0.0  # A force, for the band: what this flow leaves unsure beyond the usual.
+    )
+    doubts: tuple[Doubt, ...] = ()
     remarks: tuple[str, ...] = ()  # Worth knowing, but no reason for doubt.
     start: object = None  # What the same method can begin a similar solution from.
 
 
-@dataclass(frozen=True)
-class Method:
-    solve: Callable[[Towing, object, Progress], Waves]
-    notes: Callable[[Sterns, bool], list[str]] = lambda *_: []  # The second: whether by default.
-    panelled: bool = True  # Without panels there is no grid, no sinkage and no trim.
-    work: tuple[float, float] = (1, 2.5)  # Of a fixed and a free speed, in linear solutions.
+def panelled_waves(
+    method: Method,
+    towing: Towing,
+    panelled: Panelled,
+    spectrum: Spectrum,
+    transoms: dict[str, Transom],
+    drag: float,
+) -> Waves:
+    """With the attitude, the wetted area and the viscous force of those panels."""
+    model = panelled.model
+    viscous = towing.friction.in_flow(model.panels, model.owners, panelled.flow.velocity)
+    area = 2 * float(model.panels.areas.sum())
+    return Waves(
+        method,
+        model.sizing,
+        spectrum,
+        transoms,
+        drag,
+        model.attitude,
+        viscous,
+        area,
+        None,
+        panelled,
+    )

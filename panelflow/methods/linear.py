@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -17,10 +16,12 @@ from panelflow.loads.transom import Transom, inflows
 from panelflow.meshing.grid import Grid
 from panelflow.meshing.model import Model, build_model
 from panelflow.meshing.open_stern import must_open
-from panelflow.meshing.sterns import Sterns
 from panelflow.methods import doubts
-from panelflow.methods.interface import Method, Panelled, Progress, Towing, Waves
+from panelflow.methods.doubt import Doubt
+from panelflow.methods.grid_doubts import of_the_grid
+from panelflow.methods.interface import Panelled, Progress, Towing, Waves, panelled_waves
 from panelflow.methods.panelling import check_clear_of_bed, model_at_rest
+from panelflow.methods.registry import DAWSON, Method
 
 MOST_ATTITUDE_STEPS = 12
 # The wave-cut estimate over the pressure one, as far as is usual for each kind of stern.
@@ -29,19 +30,19 @@ SQUARE_STERN, SEPARATING_FROUDE = 0.6, 0.33
 BORDERLINE_RATIO = 1.25  # Between the two estimates, where the choice between them is a close one.
 
 
-def solve(name: str, towing: Towing, start: object, progress: Progress) -> Waves:
+def solve(method: Method, towing: Towing, start: object, progress: Progress) -> Waves:
     try:
-        return _solve(name, towing, start, progress)
+        return _solve(method, towing, start, progress)
     except SingularError:
         if all(body.surface.loft for body in towing.bodies):
             raise
     tidier = replace(towing, sizing=replace(towing.sizing, without_specks=True))
-    return _solve(name, tidier, start, progress)
+    return _solve(method, tidier, start, progress)
 
 
-def _solve(name: str, towing: Towing, start: object, progress: Progress) -> Waves:
+def _solve(method: Method, towing: Towing, start: object, progress: Progress) -> Waves:
     model = model_at_rest(towing)
-    sizing, solver, unsettled, steps = model.sizing, LinearSolver(name == "dawson"), 0.0, 1
+    sizing, solver, unsettled, steps = model.sizing, LinearSolver(method is DAWSON), 0.0, 1
     trend = start if isinstance(start, Trend) else None
     if towing.rig:
         balance = Balance(model, Weight(model, towing.rig, towing.viscous_drag), trend)
@@ -49,7 +50,7 @@ def _solve(name: str, towing: Towing, start: object, progress: Progress) -> Wave
             progress(f"step {steps}")
             check_clear_of_bed(towing, balance.attitude)
             if opened := _with_sunk_transoms_open(towing, balance.attitude):
-                return _solve(name, opened, start, progress)
+                return _solve(method, opened, start, progress)
             model = build_model(towing.bodies, sizing, balance.attitude, model.layout)
             panelled, transoms = _at_one_attitude(towing, model, solver)
             loads = lift_and_moment(model.panels, panelled.flow, model.attitude.pivot)
@@ -62,11 +63,21 @@ def _solve(name: str, towing: Towing, start: object, progress: Progress) -> Wave
         panelled, transoms = _at_one_attitude(towing, model, solver)
 
     spectrum = wave_spectrum(model.grid, panelled.flow.elevation, model.layout.stern, sizing)
-    shares = None if towing.sterns.blunt else panelled.body_drag
-    drag = float((spectrum.drag if shares is None else shares).sum())
-    waves = Waves(name, sizing, spectrum, transoms, drag, shares, panelled, steps, start=trend)
-    if drag < 0 and doubts.waves_under_the_error(towing, waves):
-        waves = replace(waves, drag=float(spectrum.drag.sum()), shares=None)
+    cut = float(spectrum.drag.sum())
+    drag, shares = cut, None
+    if not towing.sterns.blunt:
+        drag, shares = float(panelled.body_drag.sum()), panelled.body_drag
+        least = cut * (1 - doubts.trust_in_pressure(sizing.froude))
+        if least > 0 and drag < least:
+            drag, shares = least, None
+    waves = replace(
+        panelled_waves(method, towing, panelled, spectrum, transoms, drag),
+        shares=shares,
+        steps=steps,
+        holds_transom_drag=shares is not None,
+        start=trend,
+    )
+    waves = replace(waves, model_error=doubts.separation_drag(towing, waves))
     return replace(waves, doubts=(*own_doubts(towing, waves, panelled), *_unsettled(unsettled)))
 
 
@@ -84,14 +95,14 @@ def _at_one_attitude(
     return Panelled(model, flow, np.bincount(model.owners, drags) + lost), transoms
 
 
-def own_doubts(towing: Towing, waves: Waves, panelled: Panelled) -> list[str]:
+def own_doubts(towing: Towing, waves: Waves, panelled: Panelled) -> list[Doubt]:
     return [
         *doubts.of_any_method(towing, waves),
-        *([] if towing.sterns.blunt else doubts.wet_transom(towing, waves)),
+        *([] if towing.sterns.blunt else doubts.of_the_sterns(towing, waves)),
         *doubts.linear_on_a_blunt_stern(towing, waves),
         *_estimates_apart(towing, waves, panelled),
         *_borderline_stern(towing, waves, panelled),
-        *doubts.of_the_grid(towing, panelled),
+        *of_the_grid(towing, panelled),
         *_separating(panelled.model.grid, towing.sizing.froude),
     ]
 
@@ -106,7 +117,7 @@ def _with_sunk_transoms_open(towing: Towing, attitude: Attitude) -> Towing | Non
     return replace(towing, bodies=tuple(opened), plan=replace(towing.plan, parent=()))
 
 
-def _estimates_apart(towing: Towing, waves: Waves, panelled: Panelled) -> Iterator[str]:
+def _estimates_apart(towing: Towing, waves: Waves, panelled: Panelled) -> Iterator[Doubt]:
     if doubts.waves_under_the_error(towing, waves):
         return
     stern = "blunt" if towing.sterns.blunt else "transom" if waves.transoms else "pointed"
@@ -121,43 +132,43 @@ def _estimates_apart(towing: Towing, waves: Waves, panelled: Panelled) -> Iterat
         cure = "run `panelflow converge`"
         if any(transom.dry < 1 for transom in waves.transoms.values()) and cut < pressure:
             cure = "the difference is the drag of a wet transom, so take the two as bounds"
-        yield (
+        yield Doubt(
+            "estimates-apart",
             f"estimates far apart: cw is {cut:.3g} from wave cuts and {pressure:.3g} from "
-            f"pressure, where a ratio of {usual} is usual for a {stern} stern; {cure}"
+            f"pressure, where a ratio of {usual} is usual for a {stern} stern",
+            cure,
         )
 
 
-def _separating(grid: Grid, froude: float) -> Iterator[str]:
+def _separating(grid: Grid, froude: float) -> Iterator[Doubt]:
     for hull in grid.outlines:
         if hull.stern_gap > SQUARE_STERN and froude > SEPARATING_FROUDE:
-            yield (
+            yield Doubt(
+                "square-stern",
                 f"the stern of '{hull.name}' ends bluntly over {hull.stern_gap:.0%} of its beam, "
                 f"more than {SQUARE_STERN:.0%}, and above Froude number {SEPARATING_FROUDE:g} the "
-                "water would leave it; cut it off as a transom"
+                "water would leave it",
+                "cut it off as a transom",
             )
 
 
-def _borderline_stern(towing: Towing, waves: Waves, panelled: Panelled) -> Iterator[str]:
+def _borderline_stern(towing: Towing, waves: Waves, panelled: Panelled) -> Iterator[Doubt]:
     low, high = sorted(doubts.estimates(towing, waves, panelled))
     if high > max(BORDERLINE_RATIO * low, low + doubts.NEGLIGIBLE_CW) and towing.sterns.borderline:
-        yield (
+        yield Doubt(
+            "borderline-stern",
             "borderline stern: a slightly different hull or draught would take the other estimate "
             f"of cw, and the two are {low:.3g} and {high:.3g}, more than {BORDERLINE_RATIO:g} "
-            "times apart; take them as bounds"
+            "times apart",
+            "take them as bounds",
         )
 
 
-def _unsettled(unsettled: float) -> Iterator[str]:
+def _unsettled(unsettled: float) -> Iterator[Doubt]:
     if unsettled > 1:
-        yield (
+        yield Doubt(
+            "attitude-unsettled",
             f"attitude not converged: after {MOST_ATTITUDE_STEPS} steps the last was "
-            f'{unsettled:.2g} times the tolerance; try attitude = "fixed"'
+            f"{unsettled:.2g} times the tolerance",
+            'try attitude = "fixed"',
         )
-
-
-def _notes(sterns: Sterns, by_default: bool) -> list[str]:
-    return ["The stern is blunt or overhanging, so cw is the wave-cut estimate."] * sterns.blunt
-
-
-DAWSON = Method(partial(solve, "dawson"), _notes)
-NEUMANN_KELVIN = Method(partial(solve, "neumann-kelvin"), _notes)

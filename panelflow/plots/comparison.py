@@ -114,7 +114,11 @@ def comparison_page(comparison: Comparison, kilowatts: float | None = None) -> s
         + "; ".join(f"{each.name}, {expected_error(each.results)}" for each in designs)
         + ".",
     ]
-    notes = [f"{d.name}: {n}" for d in designs for n in (*d.results.notes, *speed_notes(d.results))]
+    notes = [
+        f"{d.name}: {n}"
+        for d in designs
+        for n in (*d.results.notes, *speed_notes(d.results, advice=False))
+    ]
     sections = [
         page.section(
             "Designs",

@@ -40,7 +40,10 @@ def section(title: str, *parts: str) -> str:
 
 
 def for_a_client(note: str) -> str:
-    """Without its advice on running the program, and with no number longer than it needs."""
+    """Without its advice on running the program, and with no number longer than it needs.
+
+    This is for notes on files, and for older folders. A row's doubts keep their advice apart.
+    """
     note = re.sub(r"\d+\.\d{6,}", lambda found: f"{float(found[0]):.5g}", note)
     first, *rest = re.split(r"(?<=[.;]) ", note)
     kept = [clause for clause in rest if not _is_advice(clause)]

@@ -42,6 +42,7 @@ def caption_lines(folders: Sequence[Saved], rows: Sequence[Row]) -> list[str]:
             + f" ({change:+.1f} %)" * bool(lines),
             f"Pe {significant(power * units.per_kilowatt)} {units.power}",
             f"1000 Cw {1000 * (row.cw or 0):.3f}",
+            f"method {row.method}",
             *["DOUBTFUL"] * (row.status == "doubtful"),
         ]
         lines.append("    ".join(parts))

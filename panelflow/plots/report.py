@@ -70,7 +70,7 @@ def _result_sections(saved: Saved, kilowatts: float | None) -> list[str]:
             "Results",
             page.table(*powering_table(results)),
             _KEY,
-            page.bullets(speed_notes(results)),
+            page.bullets(speed_notes(results, advice=False)),
         ),
         page.section("The hull", page.image(hull_figure(saved), "The hull, to scale")),
         page.section("Particulars", _particulars(saved)),

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pyvista as pv
 
+from panelflow.methods.registry import method_named
 from panelflow.plots.figures import WAVE_COLOURS, colour_limit
 from panelflow.plots.lettering import LACKING, font_file_for
 from panelflow.plots.pairing import caption_lines
@@ -43,7 +44,9 @@ def _design(saved: Saved, row: Row, side: int) -> _Design:
     skin = _polydata(saved.vessel(row), side).clean()
     skin = skin.subdivide_adaptive(max_edge_len=skin.length / 60, max_n_passes=6)
     # The nonlinear method's panels reach the waves, and a linear one's reach still water.
-    panelled = panelled_level(hull, sheet, skin.points) if row.method == "nonlinear" else 0.0
+    panelled = (
+        panelled_level(hull, sheet, skin.points) if method_named(row.method).up_to_wave else 0.0
+    )
     skin["above panels"] = skin.points[:, 2] - panelled
     skin["freeboard"] = skin.points[:, 2] - water_level(sheet, skin.points)
     return _Design(

@@ -4,17 +4,11 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from panelflow.results.accuracy import wave_error
+from panelflow.methods.registry import method_named
 from panelflow.results.display import figure
 from panelflow.results.power import relative_band, solved_rows
 from panelflow.results.rows import Results
 
-_METHODS = {
-    "nonlinear": "a panel method with the nonlinear free-surface conditions",
-    "dawson": "Dawson's linear panel method",
-    "neumann-kelvin": "the linear Neumann-Kelvin panel method",
-    "michell": "Michell's linear thin-ship integral",
-}
 _METRES = {"length", "beam", "diameter", "waterline", "lcg", "x", "y", "z"}
 _METRES |= {"draught", "draught_aft", "draught_fore"}
 _UNITS = dict.fromkeys(_METRES, " m") | {"trim": " deg", "deadrise": " deg"}
@@ -30,16 +24,16 @@ def expected_error(results: Results) -> str:
 def accuracy(results: Results) -> list[str]:
     if not (rows := solved_rows(results)):
         return ["No speed gave a result."]
-    waves = max(wave_error(row.method) for row in rows)
+    waves = max(method_named(row.method).wave_error for row in rows)
     lines = [
         "These figures are computed, not measured, and are for calm water with no wind. Expect "
         f"the resistance and power to be right to about {expected_error(results)} either way, "
         "which is the band on the power curve.",
         f"The band allows for {100 * waves:.0f} % of the wave resistance, for the form factor, "
-        "which is not computed from the flow, and for any wet transom. It is a judgement from "
-        "comparisons with towing tanks, where most results lay inside it, but not all. It is no "
+        "and for any wet transom, dead water or water that climbs the bow. It is a judgement from "
+        "comparisons with towing tanks, where about nine results in ten lay inside it. It is no "
         "guarantee, and it does not cover the propulsive "
-        "efficiency, spray or breaking waves. Confirm a contract's speed by a model test.",
+        "efficiency. Confirm a contract's speed by a model test.",
     ]
     if results.case.resistance.form_factor in (None, 1.0):
         lines.append("No form drag is allowed for, so the figures are more likely low than high.")
@@ -84,7 +78,7 @@ def _body(keys: dict[str, Any]) -> str:
 def _method(results: Results) -> list[str]:
     if not (rows := solved_rows(results)):
         return []
-    names = dict.fromkeys(_METHODS.get(row.method or "", "a panel method") for row in rows)
+    names = dict.fromkeys(method_named(row.method).title for row in rows)
     attitude = "held at rest" if rows[0].sinkage_m is None else "free to sink and trim"
     grid = f", at resolution {results.case.solver.resolution}" * bool(rows[0].panels)
     return [f"Waves: potential flow, by {' and, at some speeds, '.join(names)}{grid}; {attitude}."]

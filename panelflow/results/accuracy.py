@@ -2,21 +2,19 @@
 
 import math
 
-# Fractions of the wave resistance. A method that is not listed is a linear panel method.
-_WAVE_ERROR = {"nonlinear": 0.15, "michell": 0.35}
-_LINEAR_WAVE_ERROR = 0.25
+from panelflow.methods.registry import Method
+
 _WET_TRANSOM_ERROR = 0.25  # Of the drag of the part that is wet, which rests on a regression.
 GIVEN_FORM_FACTOR = 0.05  # Towing tanks differ by about this much in 1 + k.
 _GRID_ERROR = 0.05  # Of the wave resistance, at medium resolution.
 
 
-def wave_error(method: str | None) -> float:
-    return _WAVE_ERROR.get(method or "", _LINEAR_WAVE_ERROR)
-
-
-def total_uncertainty(method: str, wave: float, form_doubt: float, wet_transom: float) -> float:
-    """All in newtons. The three errors are taken to be independent."""
-    return math.hypot(wave_error(method) * wave, form_doubt, _WET_TRANSOM_ERROR * wet_transom)
+def total_uncertainty(
+    method: Method, wave: float, form: float, wet_transom: float = 0.0, model: float = 0.0
+) -> float:
+    """In newtons, from the wave resistance, the form drag's error, the drag of a wet transom, and
+    any error that the method has measured in its own flow. They are taken to be independent."""
+    return math.hypot(method.wave_error * wave, form, _WET_TRANSOM_ERROR * wet_transom, model)
 
 
 def usual_grid_error(refinement: float) -> float:

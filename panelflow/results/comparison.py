@@ -20,6 +20,7 @@ from panelflow.water import KNOT
 
 SAME_SPEED = 1e-4
 TOO_CLOSE, BY_FORM_FACTOR = "too close to call", "rests on the form factor"
+OTHER_METHOD = "no verdict: another method"
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +73,7 @@ class _Reading:
     uncertainty: float
     interpolated: bool
     doubtful: bool
+    methods: frozenset[str | None]
 
 
 def compare(*sources: Design | str | os.PathLike[str]) -> Comparison:
@@ -183,6 +185,7 @@ def _reading(design: Design, speed: float) -> _Reading:
         math.hypot(grid, gap_error),
         len(used) > 1,
         any(row.status == "doubtful" for row in used),
+        frozenset(row.method for row in used),
     )
 
 
@@ -206,6 +209,7 @@ def _grid_error(design: Design, row: Row) -> float:
 def _compared(design: Design, speed: float, own: _Reading, first: _Reading) -> Compared:
     # Like grids err the same way, so a difference is no further out than the worse of the two.
     doubt = max(own.uncertainty, first.uncertainty)
+    verdict = "" if own is first else _verdict(own, first, doubt)
     return Compared(
         design=design.name,
         speed_m_s=speed,
@@ -214,14 +218,16 @@ def _compared(design: Design, speed: float, own: _Reading, first: _Reading) -> C
         change_percent=100 * (own.total / first.total - 1),
         speed_knots=speed / KNOT,
         displacement_t=design.displacement_t,
-        uncertainty_percent=None if own is first else 100 * doubt / first.total,
-        verdict="" if own is first else _verdict(own, first, doubt),
+        uncertainty_percent=None if verdict in ("", OTHER_METHOD) else 100 * doubt / first.total,
+        verdict=verdict,
         interpolated=own.interpolated,
         status="doubtful" if own.doubtful else "ok",
     )
 
 
 def _verdict(own: _Reading, first: _Reading, doubt: float) -> str:
+    if len(own.methods | first.methods) > 1:
+        return OTHER_METHOD
     change = own.total - first.total
     if abs(change) <= doubt:
         return TOO_CLOSE
@@ -252,8 +258,8 @@ def _unlike_estimates(designs: Sequence[Design]) -> list[str]:
         return []
     named = "; ".join(f"{d.name}, {k:.3f}" for d, k in zip(designs, factors, strict=True))
     return [
-        f"The estimated form factors differ, so part of the difference comes from a formula and "
-        f"not from the flow: {named}. Give all one `form_factor` to leave that part out."
+        f"The estimated form factors differ, so part of the difference is an estimate of the "
+        f"viscous drag: {named}. Give all one `form_factor` to leave that part out."
     ]
 
 
@@ -286,6 +292,14 @@ def _point(given: tuple[float, float] | None) -> str:
 
 def _remarks(designs: Sequence[Design], rows: Sequence[Compared]) -> list[str]:
     notes, verdicts = [], {row.verdict for row in rows}
+    methods = {row.method for each in designs for row in solved_rows(each.results)}
+    if len(methods) == 1:
+        notes.append(f"Method: {methods.pop()}, for every design.")
+    if OTHER_METHOD in verdicts:
+        notes.append(
+            "Two methods can differ on one hull by more than two hulls do, so there is no verdict "
+            "across methods. Solve every design by the same one."
+        )
     if TOO_CLOSE in verdicts:
         notes.append(
             f'Where it is "{TOO_CLOSE}", the difference is smaller than the grid\'s uncertainty, '
@@ -294,7 +308,7 @@ def _remarks(designs: Sequence[Design], rows: Sequence[Compared]) -> list[str]:
     if BY_FORM_FACTOR in verdicts:
         notes.append(
             f'Where it "{BY_FORM_FACTOR}", equal form factors would reverse the order, and those '
-            "are not computed from the flow."
+            "are only estimates."
         )
     notes += [
         f"{each.folder} holds a run and a grid study, and the run is compared. For the other, name "

@@ -91,6 +91,11 @@ def figure(value: float) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def method_line(results: Results) -> str:
+    names = dict.fromkeys(row.method for row in results.rows if row.method)
+    return f"Method: {' and, at some speeds, '.join(names)}." if names else ""
+
+
 def results_table(results: Results) -> Table:
     return table_of(_result_columns(results))
 
@@ -156,12 +161,13 @@ def wash_table(rows: tuple[Row, ...], unit: SpeedUnit = FROUDE) -> Table:
     return [unit.heading, "distance m", "greatest height m", "its period s"], cells
 
 
-def speed_notes(results: Results) -> list[str]:
-    """Each note once, led by the speeds that it is about."""
+def speed_notes(results: Results, advice: bool = True) -> list[str]:
+    """Each note once, led by the speeds that it is about. A client needs no `advice`."""
     speeds: dict[str, list[float]] = {}
     for row in results.rows:
+        facts = {} if advice else {str(doubt): doubt.fact for doubt in row.doubts}
         for note in filter(None, row.notes.split(" | ")):
-            speeds.setdefault(note, []).append(row.froude)
+            speeds.setdefault(facts.get(note, note), []).append(row.froude)
     return [f"{speed_unit(results).listed(at)}: {note}" for note, at in speeds.items()]
 
 

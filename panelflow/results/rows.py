@@ -1,10 +1,12 @@
 """The numbers that a run gives."""
 
-from dataclasses import dataclass, field, fields
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
 from typing import Literal
 
 from panelflow.case.model import Case
 from panelflow.geometry.hydrostatics import Hydrostatics
+from panelflow.methods.doubt import Doubt
 from panelflow.water import KNOT
 
 Status = Literal["ok", "doubtful", "failed"]
@@ -66,12 +68,21 @@ class Row:
     uncertainty_n: float | None = None
     effective_power_at_sea_kw: float | None = None
     holtrop_resistance_n: float | None = None
+    doubts: tuple[Doubt, ...] = ()  # Those that `notes` begins with. Older folders hold none.
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "speed_knots", self.speed_m_s / KNOT)
 
 
-COLUMNS = tuple(each.name for each in fields(Row) if each.name not in ("bodies", "wash"))
+COLUMNS = tuple(each.name for each in fields(Row) if each.name not in ("bodies", "wash", "doubts"))
+
+
+def with_doubts(row: Row, doubts: Sequence[Doubt]) -> Row:
+    """Doubtful if there are any, with them ahead of its other notes."""
+    if not doubts:
+        return row
+    notes = " | ".join(filter(None, [*map(str, doubts), row.notes]))
+    return replace(row, status="doubtful", notes=notes, doubts=(*doubts, *row.doubts))
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,8 @@ from panelflow.errors import InputError
 from panelflow.files import read_text
 from panelflow.geometry.attitude import Attitude
 from panelflow.geometry.hydrostatics import Hydrostatics
+from panelflow.methods.doubt import Doubt
+from panelflow.methods.registry import method_named
 from panelflow.results.accuracy import GIVEN_FORM_FACTOR, total_uncertainty
 from panelflow.results.fields import Curve, Mesh
 from panelflow.results.rows import COLUMNS, BodyResistance, Results, Row, WashHeight
@@ -77,6 +79,7 @@ class WaveFields(ABC):
 class Saved(WaveFields):
     path: Path
     folders: dict[float, str]
+    version: str  # Of the release that wrote it.
 
     def has_waves(self, row: Row) -> bool:
         return row.froude in self.folders
@@ -137,7 +140,7 @@ def open_folder(path: Path) -> Saved:
         raise InputError(
             f"{path / 'results.json'} is damaged ({error}). Run the case again."
         ) from None
-    return Saved(results, path, folders)
+    return Saved(results, path, folders, str(index.get("version", "")))
 
 
 def _row(row: dict[str, Any]) -> Row:
@@ -145,6 +148,7 @@ def _row(row: dict[str, Any]) -> Row:
         **{column: row[column] for column in COLUMNS if column in row},
         bodies=tuple(BodyResistance(**body) for body in row["bodies"]),
         wash=tuple(WashHeight(**wash) for wash in row["wash"]),
+        doubts=tuple(Doubt(**doubt) for doubt in row.get("doubts", ())),
     )
 
 
@@ -153,17 +157,17 @@ def _migrated(row: Row, case: Case) -> Row:
     total, wave = row.total_resistance_n, row.wave_resistance_n
     if row.form_factor is not None or not (total and row.cf and row.ct) or wave is None:
         return row
-    method, factor = row.method or case.solver.method or "dawson", case.resistance.form_factor
+    method, factor = method_named(row.method or case.solver.method), case.resistance.form_factor
     factor = factor if isinstance(factor, float) else 1.0
     friction = total * row.cf / row.ct
     allowance = total - wave - factor * friction
     doubt = friction * (GIVEN_FORM_FACTOR if factor > 1 else TRUST_OUT_OF_RANGE)
     return replace(
         row,
-        method=method,
+        method=method.name,
         form_factor=factor,
         friction_resistance_n=friction,
         form_resistance_n=(factor - 1) * friction,
         allowance_resistance_n=allowance if abs(allowance) > 1e-9 * abs(total) else None,
-        uncertainty_n=total_uncertainty(method, wave, doubt, 0.0),
+        uncertainty_n=total_uncertainty(method, wave, doubt),
     )

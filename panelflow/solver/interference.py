@@ -9,31 +9,41 @@ from panelflow.geometry.surface import Body
 from panelflow.loads.balance import Rig
 from panelflow.meshing.model import Plan
 from panelflow.meshing.sterns import sterns_of
-from panelflow.methods.interface import Method, Progress, Towing, Waves
+from panelflow.methods.doubt import Doubt
+from panelflow.methods.interface import Progress, Towing, Waves
+from panelflow.methods.registry import Method
 
 
 def interference(
     method: Method, towing: Towing, waves: Waves, progress: Progress
-) -> tuple[float | None, list[str]]:
+) -> tuple[float | None, list[Doubt]]:
     """The factor, and any further doubts."""
     if len(towing.bodies) == 1 and not towing.bodies[0].paired:
         return 1.0, []
     if len(towing.bodies) > 1 and towing.rig not in (None, Rig()):
         why = "the vessel's centre of gravity and tow point cannot be shared among its bodies"
-        return None, [f'no interference factor, since {why}; use attitude = "fixed"']
+        return None, [_no_factor(why, 'use attitude = "fixed"')]
     separately, doubted = 0.0, []
     for body in towing.bodies:
         try:
             alone, copies = _alone(towing, body)
             its_waves = method.solve(alone, None, progress)
         except SolveError as error:
-            return None, [f"no interference factor, since '{body.name}' alone failed: {error}"]
+            return None, [_no_factor(f"'{body.name}' alone failed: {error}")]
         if its_waves.method != waves.method:
-            why = f"'{body.name}' alone was solved by another method, {its_waves.method}"
-            return None, [f"no interference factor, since {why}"]
+            why = f"'{body.name}' alone was solved by another method, {its_waves.method.name}"
+            return None, [_no_factor(why)]
         separately += copies * its_waves.drag
-        doubted += [f"'{body.name}' alone: {d}" for d in its_waves.doubts if d not in waves.doubts]
+        doubted += [
+            replace(doubt, fact=f"'{body.name}' alone: {doubt.fact}")
+            for doubt in its_waves.doubts
+            if doubt not in waves.doubts
+        ]
     return (waves.drag / separately if separately > 0 else None), doubted
+
+
+def _no_factor(why: str, advice: str = "") -> Doubt:
+    return Doubt("no-interference-factor", f"no interference factor, since {why}", advice)
 
 
 def _alone(towing: Towing, body: Body) -> tuple[Towing, float]:
@@ -44,7 +54,7 @@ def _alone(towing: Towing, body: Body) -> tuple[Towing, float]:
     elif body.paired:
         # The flow must be symmetric, so an asymmetric hull keeps its twin, too far off to matter.
         y += 1.5 * length
-    single = Body(body.name, body.surface, (x, y, z))
+    single = Body(body.name, body.surface, (x, y, z), separated_rise=body.separated_rise)
     at_rest = hydrostatics([single])
     area = at_rest.wetted_area_m2 / length**2
     sizing = replace(
@@ -61,6 +71,6 @@ def _alone(towing: Towing, body: Body) -> tuple[Towing, float]:
         at_rest=replace(towing.at_rest, pivot=at_rest.waterline_middle_m / length),
         rig=towing.rig if single.pierces else None,
         wetted_area=area,
-        viscous_drag=towing.viscous_drag * area / towing.wetted_area,
+        friction=towing.friction.of_body(towing.bodies.index(body), copies),
     )
     return alone, copies

@@ -8,8 +8,10 @@ from typing import Any
 from panelflow.case.identity import fingerprint, given_keys, hull_files
 from panelflow.case.model import Case
 from panelflow.errors import InputError
-from panelflow.methods.doubts import linear_waves_matter
-from panelflow.results.rows import Row
+from panelflow.methods.doubt import Doubt
+from panelflow.methods.doubts import SLOW, linear_waves_matter
+from panelflow.methods.registry import method_named
+from panelflow.results.rows import Row, with_doubts
 from panelflow.results.saved import Saved, open_folder, read_index
 from panelflow.solver.setup import Setup, set_up
 
@@ -54,13 +56,28 @@ def _at_speeds(saved: Saved, wanted: list[float]) -> Saved:
     return replace(saved, results=replace(saved.results, rows=rows), folders=folders)
 
 
-def judged_afresh(row: Row, setup: Setup) -> Row:
-    """The first release passed linear results on blunt sterns that are now doubted."""
-    if row.status != "ok" or row.method == "nonlinear" or not setup.sterns.blunt:
-        return row
-    found = list(linear_waves_matter(row.wave_resistance_n or 0.0, row.total_resistance_n or 1.0))
-    notes = " | ".join(filter(None, [*found, row.notes]))
-    return replace(row, status="doubtful", notes=notes) if found else row
+def drag_has_changed(setup: Setup, version: str) -> bool:
+    """Whether that release would give this case other figures than this one does."""
+    if not version.startswith("0.1."):
+        return False
+    method, slowest = setup.method, setup.sizing(min(setup.froude_numbers)).froude
+    return (
+        method.up_to_wave
+        or setup.case.resistance.form_factor == "estimate"
+        or any(body.separated_rise for body in setup.bodies)
+        or (method.panelled and slowest < SLOW)
+    )
+
+
+def judged_afresh(row: Row, setup: Setup, version: str) -> Row:
+    """A row that the release `version` saved, with the doubts that it could not know of."""
+    found: list[Doubt] = []
+    if row.status == "ok" and setup.sterns.blunt and not method_named(row.method).up_to_wave:
+        found += linear_waves_matter(row.wave_resistance_n or 0.0, row.total_resistance_n or 1.0)
+    if drag_has_changed(setup, version):
+        fact = f"solved by version {version}, whose drag for such a case has since been corrected"
+        found.append(Doubt("earlier-release", fact, "run it again without --resume"))
+    return with_doubts(row, found)
 
 
 def _changed_tables(case: Case, earlier: Case) -> list[str]:

@@ -63,9 +63,8 @@ def solve_speeds(
         results = replace(results, notes=(*results.notes, note))
     folder = _result_folder(setup, out, warn) if out else None
     if folder and earlier:
-        results = _with_rows(
-            results, [judged_afresh(r, setup) for r in folder.keep(earlier)], order
-        )
+        rows = [judged_afresh(row, setup, earlier.version) for row in folder.keep(earlier)]
+        results = _with_rows(results, rows, order)
         folder.save(_noting_gaps(results, order))
         for row in results.rows:
             (on_kept or on_row)(row)

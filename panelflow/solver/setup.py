@@ -4,22 +4,25 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from panelflow.case.bodies import FileBody
 from panelflow.case.model import Case
 from panelflow.compiled import thread_count
 from panelflow.errors import InputError, SolveError
 from panelflow.geometry.attitude import Attitude
 from panelflow.geometry.breadths import wetted_bounds
 from panelflow.geometry.hydrostatics import body_length
+from panelflow.geometry.surface import Body
 from panelflow.loads.balance import Rig
 from panelflow.loads.wash import FARTHEST
 from panelflow.meshing.layout import Footprint, check_gaps
 from panelflow.meshing.model import Model, Plan
+from panelflow.meshing.separation import as_the_flow_sees
 from panelflow.meshing.sizing import Sizing
 from panelflow.meshing.sterns import Sterns, sterns_of
-from panelflow.methods.interface import Method, Towing
+from panelflow.methods.interface import Towing
 from panelflow.methods.panelling import model_at_rest
-from panelflow.methods.registry import METHODS, default_method
-from panelflow.solver.resistance import resistance_notes, viscous_forces
+from panelflow.methods.registry import DAWSON, METHODS, NONLINEAR, Method
+from panelflow.solver.friction import FrictionModel
 from panelflow.solver.rigging import check_rig, rig_notes
 from panelflow.vessel.assembly import Vessel, build_vessel
 from panelflow.water import GRAVITY
@@ -31,6 +34,7 @@ _SECONDS_PER_UNKNOWN, _SERIAL_SHARE = 8e-5, 0.3  # Of one linear solution, on on
 class Setup:
     case: Case
     vessel: Vessel
+    bodies: tuple[Body, ...]  # As the flow sees them.
     length: float  # The longest body's, in metres: the unit of the mesh and the flow.
     sterns: Sterns
     plan: Plan = field(default_factory=Plan)
@@ -41,11 +45,26 @@ class Setup:
 
     @property
     def method_name(self) -> str:
-        return self.case.solver.method or default_method(self.sterns)
+        return self.method.name
 
     @property
     def method(self) -> Method:
-        return METHODS[self.method_name]
+        if named := self.case.solver.method:
+            return METHODS[named]
+        return NONLINEAR if self._has_hull_file or self.sterns.blunt else DAWSON
+
+    @property
+    def _has_hull_file(self) -> bool:
+        return any(isinstance(body, FileBody) for body in self.case.body)
+
+    @property
+    def iterates(self) -> bool:
+        """Whether a speed's answer is only as exact as the tolerance of its steps."""
+        return self.free or self.method.up_to_wave
+
+    @property
+    def friction(self) -> FrictionModel:
+        return FrictionModel(self.case, self.vessel, self.method.panelled)
 
     @property
     def free(self) -> bool:
@@ -77,9 +96,8 @@ class Setup:
             point and (point[0] / self.length, point[1] / self.length)
             for point in (solver.centre_of_gravity, solver.tow_point)
         ]
-        viscous = sum(viscous_forces(self.case, self.vessel, speed))
         return Towing(
-            bodies=self.vessel.bodies,
+            bodies=self.bodies,
             sterns=self.sterns,
             sizing=self.sizing(froude),
             plan=self.plan,
@@ -88,7 +106,7 @@ class Setup:
             speed=speed,
             viscosity=water.viscosity,
             wetted_area=at_rest.wetted_area_m2 / self.length**2,
-            viscous_drag=viscous / (0.5 * water.density * (speed * self.length) ** 2),
+            friction=self.friction.at(speed, self.length),
         )
 
     def model_at_rest(self, froude: float) -> Model:
@@ -106,14 +124,14 @@ class Setup:
 
         The resistance is then a smooth function of the difference between the two.
         """
-        own = sterns_of(self.vessel.bodies, parent.length)
-        plan = Plan(parent.plan.cover, parent.vessel.bodies)
+        own = sterns_of(self.bodies, parent.length)
+        plan = Plan(parent.plan.cover, parent.bodies)
         sterns = replace(own, blunt=parent.sterns.blunt)
         return replace(self, length=parent.length, sterns=sterns, plan=plan)
 
     def notes(self) -> tuple[str, ...]:
         notes = [*self.vessel.repairs, *self.vessel.warnings]
-        notes += resistance_notes(self.case, self.vessel)
+        notes += self.friction.notes()
         if self.case.solver.attitude == "free" and not self.vessel.floats:
             notes.append("No body pierces the surface, so the attitude is held fixed.")
         elif self.case.solver.attitude == "free" and not self.free:
@@ -121,7 +139,18 @@ class Setup:
                 "Michell's integral gives no sinkage or trim, so the attitude is held fixed."
             )
         notes += rig_notes(self.case.solver, self.vessel, self.free)
-        return (*notes, *self.method.notes(self.sterns, self.case.solver.method is None))
+        return (*notes, *self._method_notes())
+
+    def _method_notes(self) -> list[str]:
+        method, notes = self.method, []
+        if self.case.solver.method is None and method.up_to_wave:
+            why = "A hull is from a file or arrays"
+            if not self._has_hull_file:
+                why = "The stern is blunt or overhanging"
+            notes.append(f"{why}, so the {method.name} method is used.")
+        if self.sterns.blunt and method.panelled and not method.up_to_wave:
+            notes.append("The stern is blunt or overhanging, so cw is the wave-cut estimate.")
+        return notes
 
 
 def set_up(case: Case, cover: Sequence[Footprint] = (), vessel: Vessel | None = None) -> Setup:
@@ -130,7 +159,8 @@ def set_up(case: Case, cover: Sequence[Footprint] = (), vessel: Vessel | None = 
     length = max(map(body_length, vessel.bodies))
     froude = case.speeds.froude_numbers(vessel.reference_length)[0]
     try:
-        setup = Setup(case, vessel, length, sterns_of(vessel.bodies, length), Plan(cover))
+        bodies = tuple(map(as_the_flow_sees, vessel.bodies))
+        setup = Setup(case, vessel, bodies, length, sterns_of(bodies, length), Plan(cover))
     except SolveError as error:
         raise InputError(f"A hull cannot be panelled: {error}.") from None
     if setup.method.panelled:

@@ -10,12 +10,13 @@ import numpy as np
 from panelflow.errors import SolveError
 from panelflow.geometry.breadths import wetted_bounds
 from panelflow.loads.wash import panel_cut, wash_cut
-from panelflow.methods.doubts import remarks
+from panelflow.methods.doubt import Doubt
+from panelflow.methods.doubts import estimates, remarks
 from panelflow.methods.interface import Progress, Towing, Waves
 from panelflow.methods.panelling import running_draught
 from panelflow.results.fields import Curve, hull_mesh
 from panelflow.results.folder import SpeedFiles
-from panelflow.results.rows import Row, WashHeight
+from panelflow.results.rows import Row, WashHeight, with_doubts
 from panelflow.results.sheet import free_surface
 from panelflow.solver.interference import interference
 from panelflow.solver.resistance import resistance_row
@@ -65,29 +66,39 @@ def _solve(setup: Setup, froude: float, start: object, progress: Progress) -> So
     row = _in_shallow_water(towing, waves, _under_way(towing, waves, row))
     if not all(math.isfinite(value) for value in vars(row).values() if isinstance(value, float)):
         raise SolveError("the solution is not finite")
-    doubted = [*setup.vessel.doubts, *waves.doubts]
+    doubted = [*(Doubt("hull-file", fact) for fact in setup.vessel.doubts), *waves.doubts]
     if setup.case.solver.interference:
         factor, about_it = interference(setup.method, towing, waves, progress)
         row, doubted = replace(row, interference_factor=factor), doubted + about_it
     curves, heights = _wash(towing, waves, setup.case.wash.distances)
-    notes = " | ".join(filter(None, [*doubted, row.notes, *remarks(towing, waves)]))
-    status = "doubtful" if doubted else row.status
-    return Solved(replace(row, status=status, notes=notes, wash=heights), waves, curves)
+    row = replace(row, notes=" | ".join([*_gap_to_holtrop(row, waves), *remarks(towing, waves)]))
+    return Solved(with_doubts(replace(row, wash=heights), doubted), waves, curves)
+
+
+def _gap_to_holtrop(row: Row, waves: Waves) -> list[str]:
+    """Where a wet transom leaves no bound on the error, a second opinion is the best measure."""
+    ours, theirs = row.total_resistance_n, row.holtrop_resistance_n
+    if not (ours and theirs and {"wet-transom", "separation"} & {d.code for d in waves.doubts}):
+        return []
+    gap, way = abs(ours / theirs - 1), "above" if ours > theirs else "below"
+    return [f"the total is {gap:.0%} {way} Holtrop and Mennen's"]
 
 
 def _under_way(towing: Towing, waves: Waves, row: Row) -> Row:
-    row = replace(row, method=waves.method, steps=waves.steps)
+    length, free = towing.sizing.length, towing.rig is not None
+    row = replace(
+        row,
+        method=waves.method.name,
+        steps=waves.steps,
+        sinkage_m=waves.attitude.sinkage * length if free else None,
+        trim_deg=math.degrees(waves.attitude.trim) if free else None,
+        running_wetted_area_m2=waves.wetted_area and waves.wetted_area * length**2,
+    )
     if not (panelled := waves.panelled):
         return row
-    model, length = panelled.model, towing.sizing.length
+    pressure, cut = estimates(towing, waves, panelled)
     return replace(
-        row,
-        cw_pressure=float(panelled.body_drag.sum()) / towing.wetted_area,
-        cw_wave_cut=float(waves.spectrum.drag.sum()) / towing.wetted_area,
-        sinkage_m=model.attitude.sinkage * length if towing.rig else None,
-        trim_deg=math.degrees(model.attitude.trim) if towing.rig else None,
-        panels=model.unknowns,
-        running_wetted_area_m2=2 * float(model.panels.areas.sum()) * length**2,
+        row, cw_pressure=float(pressure), cw_wave_cut=float(cut), panels=panelled.model.unknowns
     )
 
 
@@ -95,9 +106,8 @@ def _in_shallow_water(towing: Towing, waves: Waves, row: Row) -> Row:
     sizing = towing.sizing
     if math.isinf(sizing.depth):
         return row
-    attitude = waves.panelled.model.attitude if waves.panelled else towing.at_rest
     clearance = sizing.depth * sizing.length - running_draught(
-        towing.bodies, sizing.length, attitude
+        towing.bodies, sizing.length, waves.attitude
     )
     return replace(row, depth_froude=sizing.depth_froude, keel_clearance_m=clearance)
 

@@ -33,7 +33,7 @@ def set_up_design(space: DesignSpace, values: Values) -> tuple[Setup, list[str]]
     setup = replace(own, sterns=replace(own.sterns, blunt=start.sterns.blunt))
     if space.same_layout and _edges(own) == _edges(start):
         setup = own.like(start)
-    linear = setup.method.panelled and setup.method_name != "nonlinear"
+    linear = setup.method.panelled and not setup.method.up_to_wave
     if linear and own.sterns.blunt != start.sterns.blunt:
         return setup, [
             f"its stern is {'blunt' if own.sterns.blunt else 'not blunt'}, unlike the start's, "

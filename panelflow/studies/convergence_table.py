@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from panelflow.results.display import Table, speed_unit
+from panelflow.methods.registry import method_named
+from panelflow.results.display import Table, method_line, speed_unit
 from panelflow.results.rows import Results
 from panelflow.studies.convergence import LEVELS, Uncertainty
 
@@ -30,10 +31,11 @@ def _cells(each: Uncertainty) -> list[str]:
 
 def convergence_notes(found: Sequence[Uncertainty], runs: Sequence[Results]) -> list[str]:
     at, rows = speed_unit(runs[0]).text, [row for results in runs for row in results.rows]
-    nonlinear = any(row.method == "nonlinear" for row in rows)
+    nonlinear = any(method_named(row.method).up_to_wave for row in rows)
     theory = "potential flow" if nonlinear else "linear theory"
     return [
         *(f"{at(each.froude)}, {each.quantity}: {each.notes}" for each in found if each.notes),
         *(f"{at(row.froude)} failed: {row.notes}" for row in rows if row.status == "failed"),
+        *filter(None, [method_line(runs[-1])]),
         f"This is the grid's error only, not {theory}'s.",
     ]

@@ -34,7 +34,7 @@ class Descent:
         self._journal, self._evaluate = journal, evaluate
         self._limit, self._size = space.case.shape.limit, len(space.names)
         self._limits = limits_of(space, reshaping_of(space))
-        self._probe = ITERATED_PROBE if start.free or start.method_name == "nonlinear" else PROBE
+        self._probe = ITERATED_PROBE if start.iterates else PROBE
         self._left = space.case.optimise.evaluations
         self._scores: dict[Values, float] = {}
         self._slopes: dict[Values, Floats] = {}

@@ -142,7 +142,7 @@ def _checked(case: Case, kind: str) -> Case:
 
 
 def _unsound_method(setup: Setup) -> Iterator[str]:
-    if setup.sterns.blunt and setup.method_name != "nonlinear":
+    if setup.sterns.blunt and not setup.method.up_to_wave:
         yield (
             f'method = "{setup.method_name}" is linear, and can rank blunt or overhanging sterns '
             "like this one wrongly. Leave the key out to search by the nonlinear method."

@@ -96,15 +96,15 @@ def _row(setup: Setup, froude: float, start: object = None) -> Row:
     row = solve_speed(setup, froude, start).row
     if row.method in (None, setup.method_name):
         return row
-    return Row(froude, row.speed_m_s, "failed", notes=row.notes.split("; these numbers")[0])
+    why = next(doubt.fact for doubt in row.doubts if doubt.code == "unconverged")
+    return Row(froude, row.speed_m_s, "failed", notes=why)
 
 
 @lru_cache(maxsize=32)
 def _head_start(space: DesignSpace, froude: float) -> object:
     """Always the starting design's solution, so that no result depends on the order of work."""
     start = start_of(space)
-    iterates = start.free or start.method_name == "nonlinear"
-    return solve_speed(start, froude).start if iterates and space.same_layout else None
+    return solve_speed(start, froude).start if start.iterates and space.same_layout else None
 
 
 def _unpacked(job: Job) -> DesignSpace:

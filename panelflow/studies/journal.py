@@ -9,10 +9,13 @@ from typing import Any
 
 from panelflow.errors import InputError
 from panelflow.files import check_writable, read_text, write_text
+from panelflow.methods.registry import method_named
 from panelflow.results.folder import STUDY_FILE, Warn
 from panelflow.results.saved import FORMAT_VERSION
 from panelflow.results.tables import csv_text
+from panelflow.solver.resuming import drag_has_changed
 from panelflow.solver.run import warn_in_python
+from panelflow.studies.building import start_of
 from panelflow.studies.design import DesignSpace, Values
 from panelflow.studies.evaluation import Evaluation
 from panelflow.studies.identity import first_fingerprints, study_fingerprint
@@ -21,7 +24,7 @@ from panelflow.version import __version__
 LOG_FILE, TABLE_FILE = "study.log", "evaluations.csv"
 REWRITTEN_UP_TO = 100  # Later evaluations are appended to the log, so each takes the same time.
 _PLAIN_FIELDS = ("kind", "name", "objective", "variables", "fingerprint", "summary")
-_LATER_FIELDS = ("method", "same_panels", "free_form")
+_LATER_FIELDS = ("method", "same_panels", "free_form", "version")
 _COLUMNS = ("status", "resistance_n", "volume_m3", "lcb_m", "notes")
 
 
@@ -39,6 +42,7 @@ class Journal:
     method: str | None = None  # That of every design.
     same_panels: bool = False
     free_form: bool = False
+    version: str = __version__  # Of the release that began it.
     warn: Warn = field(default=warn_in_python, repr=False, compare=False)
     _leader: tuple[float, int] | None = field(default=None, repr=False, compare=False)
     _table_is_stale: bool = field(default=False, repr=False, compare=False)
@@ -91,7 +95,6 @@ class Journal:
         ordered = sorted(self.evaluations.items())
         record = {
             "format_version": FORMAT_VERSION,
-            "version": __version__,
             **{key: getattr(self, key) for key in (*_PLAIN_FIELDS, *_LATER_FIELDS)},
             "start": self.start and vars(self.start),
             "evaluations": {number: vars(each) for number, each in ordered},
@@ -174,11 +177,18 @@ def open_journal(folder: Path, kind: str, space: DesignSpace) -> Journal:
         )
     journal = read_journal(folder)
     if journal.method is None and journal.fingerprint in first_fingerprints(kind, space, folder):
-        journal.method, journal.fingerprint = asked or "dawson", own
+        journal.method, journal.fingerprint = method_named(asked).name, own
     if journal.fingerprint != own or asked not in (None, journal.method):
         raise InputError(
             f"{folder} holds a study ({journal.kind}) that cannot be resumed, since the case, a "
             "hull file or the command has changed. Choose another folder with --out, or remove "
             "that one."
+        )
+    began = start_of(space.solved_with(method=journal.method))
+    if "verdict" not in journal.summary and drag_has_changed(began, journal.version):
+        raise InputError(
+            f"{folder} holds an unfinished study that cannot be resumed, since version "
+            f"{journal.version} began it, and the numerics for such a case have changed since. The "
+            "folder is untouched. Choose another with --out, or finish it with that version."
         )
     return journal

@@ -87,8 +87,8 @@ def _warnings(journal: Journal) -> Iterator[str]:
         factors = [rows[0]["form_factor"] for rows in (own.start, own.best)]
         if all(factors) and abs(factors[1] - factors[0]) > 0.005:
             yield (
-                "The estimated form factor goes from {:.3f} to {:.3f}. That part of the change "
-                "comes from a formula, not from the flow.".format(*factors)
+                "The estimated form factor goes from {:.3f} to {:.3f}. That part of the change is "
+                "an estimate of the viscous drag, and less sure than the waves'.".format(*factors)
             )
     for name, (held, alone) in journal.summary.get("form_factors_held_and_alone", {}).items():
         if abs(alone - held) > 0.005:
@@ -96,6 +96,12 @@ def _warnings(journal: Journal) -> Iterator[str]:
                 f"The study keeps the start's formula for the form factor of '{name}', which "
                 f"gives {held:.3f}. Run on its own, the best design counts as another kind of "
                 f"hull, and gets {alone:.3f}."
+            )
+    for name, (held, alone) in journal.summary.get("flow_shares_held_and_alone", {}).items():
+        if abs(alone - held) > 0.05:
+            yield (
+                f"The study takes {held:.0%} of the form factor of '{name}' from the flow, as for "
+                f"the start. Run on its own, the best design takes {alone:.0%}."
             )
     before, after = journal.summary.get("trims_at_rest_deg", (0, 0))
     if abs(after - before) > 0.05:

@@ -29,7 +29,8 @@ Figures = dict[str, Any]  # Those of a row that the journal keeps.
 
 def figures(rows: Sequence[Row], unit: SpeedUnit) -> list[Figures]:
     return [
-        {name: getattr(row, name) for name in _KEPT} | {"speed": unit.text(row.froude)}
+        {name: getattr(row, name) for name in _KEPT}
+        | {"speed": unit.text(row.froude), "doubts": [doubt.fact for doubt in row.doubts]}
         for row in rows
     ]
 
@@ -49,7 +50,9 @@ class Pair:
         for name, rows in (("start", self.start), ("best design", self.best)):
             for row, weight in zip(rows, self.weights, strict=True):
                 if weight and row["status"] == status:
-                    return f"the {name} at {row['speed']}: {row['notes'].split(' | ')[0]}"
+                    # A failed row has only its notes, as have those that older journals keep.
+                    why = (row.get("doubts") or [row["notes"]])[0]
+                    return f"the {name} at {row['speed']}: {why}"
         return ""
 
     def total(self, rows: Sequence[Figures], quantity: str, estimate: str = "cw") -> float | None:

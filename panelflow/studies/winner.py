@@ -9,9 +9,9 @@ import numpy as np
 from panelflow.case.model import Case
 from panelflow.case.solver import RESOLUTIONS
 from panelflow.case.toml_file import case_text
-from panelflow.empirical.form_factor import estimate_form_factors
 from panelflow.files import write_text
 from panelflow.geometry.measures import run_angle
+from panelflow.methods.registry import NONLINEAR
 from panelflow.results.export import write_mesh
 from panelflow.results.rows import Row
 from panelflow.solver.rigging import trim_at_rest
@@ -101,8 +101,8 @@ class Winner:
         speeds, weights = zip(*counted, strict=True)
         finer = min(max(FINER * searched, own, min(FINER * own, RESOLUTIONS["fine"])), 10)
         self._solve("finer", space.solved_with(resolution=finer), speeds, weights)
-        if start.method_name != "nonlinear":
-            self._solve("nonlinear", space.solved_with(method="nonlinear"), speeds, weights)
+        if not start.method.up_to_wave:
+            self._solve("nonlinear", space.solved_with(method=NONLINEAR.name), speeds, weights)
         near = NEIGHBOURS[0] * min(speeds), NEIGHBOURS[1] * max(speeds)
         self._solve("neighbours", space.solved_with(resolution=searched), near, (1.0, 1.0))
         pair = pairs_in(self.journal.summary)["finer"]
@@ -161,8 +161,13 @@ def _shapes(start: Setup, winner: Setup) -> dict[str, Any]:
     if start.free and (centre := start.case.solver.centre_of_gravity):
         found["trims_at_rest_deg"] = [trim_at_rest(centre, each) for each in vessels]
     if start.case.resistance.form_factor == "estimate":
-        bodies = winner.vessel.bodies
-        held, alone = (estimate_form_factors(bodies, like) for like in (start.vessel.bodies, ()))
+        bodies, speed = winner.vessel.bodies, start.speed(max(start.froude_numbers))
+        own = replace(winner, vessel=replace(winner.vessel, like=()))
+        held, alone = (each.friction.estimates(speed) for each in (winner, own))
+        found["flow_shares_held_and_alone"] = {
+            body.name: [here.flow_share, there.flow_share]
+            for body, here, there in zip(bodies, held, alone, strict=True)
+        }
         found["form_factors_held_and_alone"] = {
             body.name: [here.value, there.value]
             for body, here, there in zip(bodies, held, alone, strict=True)

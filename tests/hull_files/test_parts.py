@@ -15,6 +15,8 @@ from tests.hull_files.common import (
     vessel_of,
 )
 
+NONLINEAR = {"method": "nonlinear"}  # As a file is solved by default.
+
 
 def test_a_file_under_water_is_a_submerged_body(tmp_path):
     from panelflow.geometry.forms.revolution import spheroid
@@ -27,7 +29,7 @@ def test_a_file_under_water_is_a_submerged_body(tmp_path):
     )
     assert "submerged body" in " ".join(results.notes)
     assert results.rows[0].cw == pytest.approx(
-        row({"form": "spheroid", "length": 6, "diameter": 1, "z": -1}, 0.5).cw, rel=0.03
+        row({"form": "spheroid", "length": 6, "diameter": 1, "z": -1}, 0.5, NONLINEAR).cw, rel=0.03
     )
 
 
@@ -51,7 +53,7 @@ def test_a_catamaran_in_one_file_equals_a_pair_and_the_built_in_form(tmp_path):
     (tmp_path / "both.stl").write_bytes(
         hulls.binary_stl(np.concatenate([hulls.both_sides(hull + np.array([0, 0.24, 0])), bridge]))
     )
-    built_in = row(NPL | {"y": 0.24}, 0.5, {"attitude": "free"})
+    built_in = row(NPL | {"y": 0.24}, 0.5, NONLINEAR | {"attitude": "free"})
     for body in ({"file": tmp_path / "one.stl", "y": 0.24}, {"file": tmp_path / "both.stl"}):
         found = row(body, 0.5, {"attitude": "free"})
         assert found.wave_resistance_n == pytest.approx(built_in.wave_resistance_n, rel=0.03)

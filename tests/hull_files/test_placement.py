@@ -104,7 +104,7 @@ def test_init_writes_a_case_that_floats_upright(name, cli, tmp_path):
     assert cli("init", name, "--out", "a.toml").status == 0
     case = panelflow.load_case("a.toml")
     assert (case.body[0].bow, case.body[0].up) == ("-x" if name == "hull.gf" else "+x", "+z")
-    assert (case.solver.method, case.resistance.form_factor) == ("nonlinear", "estimate")
+    assert (case.solver.method, case.resistance.form_factor) == (None, "estimate")
     assert not build_vessel(case).doubts
 
 

@@ -14,6 +14,7 @@ from panelflow.hull_files.repair.rays import Scene
 from panelflow.hull_files.repair.welding import drop_collapsed
 
 _WIDEST_SLOT = 0.06  # Of the half-breadth.
+_AFT_END = 0.15  # Of the length: as far forward as the foot of a raked transom may lie.
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +52,18 @@ def holes_under_water(vertices: Floats, triangles: Ints, level: float, half: boo
             hub[1] = 0
         if (rim[..., 2] == level).any():
             hub[2] = level
+            hub = _flattest_hub(rim, hub)
         area = np.cross(rim[:, 1] - hub, rim[:, 0] - hub).sum(axis=0) / 2
         holes.append(Hole(rim, centre, area, normals[labels == label]))
     return holes
+
+
+def _flattest_hub(rim: Floats, hub: Floats) -> Floats:
+    """Moved along x to where the fan from it has the least area: into a raked opening's plane."""
+    hubs = np.tile(hub, (17, 1))
+    hubs[:, 0] = np.linspace(rim[..., 0].min(), rim[..., 0].max(), len(hubs))
+    fans = np.cross(rim[:, 1] - hubs[:, None], rim[:, 0] - hubs[:, None])
+    return np.asarray(hubs[np.linalg.norm(fans, axis=2).sum(axis=1).argmin()])
 
 
 def open_to_the_sea(hole: Hole, scene: Scene, level: float) -> bool:
@@ -112,6 +122,33 @@ def close_keel(vertices: Floats, triangles: Ints) -> tuple[Floats, Ints]:
         np.vstack([vertices, vertices * np.array([1, 0, 1])]),
         np.vstack([triangles, drop_collapsed(strips.reshape(-1, 3))]),
     )
+
+
+def is_open_stern(hole: Hole, x: Floats, level: float) -> bool:
+    """Whether a hole under `level` is a missing transom. `x` spans the hull under that level."""
+    aft, fore = hole.rim[..., 0].min(), hole.rim[..., 0].max()
+    at_stern = aft < x.min() + 0.05 * np.ptp(x) and fore < x.min() + _AFT_END * np.ptp(x)
+    faces_aft = hole.area[0] < -0.6 * np.linalg.norm(hole.area)
+    return bool(at_stern and faces_aft and hole.rim[..., 2].max() == level)
+
+
+def open_sterns_above(vertices: Floats, triangles: Ints, level: float, half: bool) -> list[Hole]:
+    """Missing transoms whose edge is above still water, found by flooding the hull to there."""
+    edges, x = edges_of(triangles), vertices[triangles, 0]
+    rim = vertices[edges.ends[edges.lone]]
+    aft = rim[..., 0].max(axis=1) < x.min() + _AFT_END * np.ptp(x)
+    rim = rim[rim[..., 1].any(axis=1) & aft]
+    if not len(rim):
+        return []
+    edge, top = rim[..., 2].min(), rim[..., 2].max()
+    if not level - 1e-3 * np.ptp(x) < edge < level + 0.1 * np.ptp(x):
+        return []
+    for flooded in edge + (top - edge) * np.array([0.5, 0.2]):
+        holes = holes_under_water(vertices, triangles, flooded, half)
+        large = [hole for hole in holes if np.linalg.norm(hole.area) > 1e-6 * np.ptp(x) ** 2]
+        if sterns := [hole for hole in large if is_open_stern(hole, x, flooded)]:
+            return sterns
+    return []
 
 
 def _on_centreplane(hole: Hole, half: bool) -> bool:

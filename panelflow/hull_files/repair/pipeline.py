@@ -1,5 +1,6 @@
 """From a file's triangles, already in metres and in the vessel's axes, to a clean outer skin."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,7 +14,9 @@ from panelflow.hull_files.repair.openings import (
     close_stern,
     holes_under_water,
     is_keel_slot,
+    is_open_stern,
     open_rims,
+    open_sterns_above,
     open_to_the_sea,
 )
 from panelflow.hull_files.repair.outside import covered_twice, water_side
@@ -201,14 +204,13 @@ def _watertight(
             continue
         centre = hole.centre * np.array([1, side or 1, 1]) - np.array([0, 0, level])
         place = "x = {:.4g}, y = {:.3g}, z = {:.3g}".format(*centre)
-        at_stern = hole.rim[..., 0].max() < x.min() + 0.05 * np.ptp(x)
         if not open_to_the_sea(hole, scene, level):
             if area > largest:
                 log.append(
                     "parts pass through each other, and their joint is only as exact as their "
                     "faces are small"
                 )
-        elif at_stern and hole.area[0] < -0.8 * area and hole.rim[..., 2].max() == level:
+        elif is_open_stern(hole, x, level):
             vertices, triangles = close_stern(vertices, triangles, hole, bool(side))
             log.append("closed the open stern with a transom face")
             closed_stern = True
@@ -221,4 +223,9 @@ def _watertight(
             )
     if closed_stern:
         triangles = _without_enclosed(vertices, triangles, level, side, log)
+    # The stern wave will reach an open edge that is clear of still water.
+    for hole in open_sterns_above(vertices, triangles, level, bool(side)):
+        with suppress(Unreadable):
+            vertices, triangles = close_stern(vertices, triangles, hole, bool(side))
+            log.append("closed the open stern with a transom face")
     return vertices, triangles

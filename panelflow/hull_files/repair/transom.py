@@ -8,6 +8,8 @@ from panelflow.geometry.topology import edges_of, groups
 
 CREASE = np.cos(np.radians(25))
 
+STEEPEST_RAKE = 55.0  # Degrees from the level. A face that lies flatter is part of the bottom.
+
 
 def find_transom(vertices: Floats, triangles: Ints, level: float) -> Bools:
     """A smooth patch at the stern that faces aft, reaches the surface, and ends in a crease.
@@ -33,6 +35,7 @@ def find_transom(vertices: Floats, triangles: Ints, level: float) -> Bools:
         faces = patches == patch
         total = areas[faces].sum(axis=0)
         upright = -total[0] > 0.6 * np.linalg.norm(areas[faces], axis=1).sum()
+        upright &= total[0] < np.tan(np.radians(STEEPEST_RAKE)) * total[2]
         creased = blends[faces.repeat(3)].sum() < 0.5 * border[faces.repeat(3)].sum()
         reaches = corners[faces, :, 2].max() >= level - 1e-6 * np.ptp(corners[..., 0])
         # A rudder's trailing edge is all of those too.

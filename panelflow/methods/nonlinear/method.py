@@ -1,119 +1,93 @@
 """The nonlinear method behind the common interface."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from panelflow.errors import AgroundError, SolveError
-from panelflow.loads.rim import awash_share
+from panelflow.loads.rim import leftover_head_force
 from panelflow.loads.spectrum import wave_spectrum
-from panelflow.meshing.model import Model
-from panelflow.meshing.sterns import Sterns
 from panelflow.methods import doubts
-from panelflow.methods.interface import Method, Panelled, Progress, Towing, Waves
-from panelflow.methods.linear import DAWSON
+from panelflow.methods.grid_doubts import of_the_grid
+from panelflow.methods.interface import Panelled, Progress, Towing, Waves, panelled_waves
+from panelflow.methods.nonlinear import own_doubts
 from panelflow.methods.nonlinear.problem import PASSES, Problem, Trial
-from panelflow.methods.nonlinear.search import (
-    ATTITUDE_TOLERANCE,
-    SURFACE_TOLERANCE,
-    Outcome,
-    search,
-)
+from panelflow.methods.nonlinear.search import NEARLY, Outcome, search
+from panelflow.methods.registry import DAWSON, Method
 
-USUAL_RATIO = (0.35, 1.5)  # The grid damps short waves, and none of them carries the spray's drag.
-AWASH_SHARE = 0.05
-_PRESSURE_FROM = 0.15, doubts.SLOW  # Froude numbers over which cw passes to the pressure's figure.
-NEARLY = 10  # Within so many tolerances, its numbers are still better than Dawson's.
+_SLOW_PRESSURE_ERROR = 4e-4  # Of Cw: the most that the panels are seen to add on a slow ship.
+_LEAST_OF_THE_CUT = 0.85  # Over a submerged body, wave cuts read up to a tenth too high.
 
 
-def solve(towing: Towing, start: object, progress: Progress) -> Waves:
+def solve(method: Method, towing: Towing, start: object, progress: Progress) -> Waves:
     problem, outcome, spent = Problem(towing), None, 0
     if isinstance(start, Trial) and problem.can_follow(start):
         with suppress(SolveError, np.linalg.LinAlgError):
-            outcome = search(problem, problem.following(start), progress)
+            outcome = search(problem, problem.attempt(start.state, start.earlier), progress)
     if outcome is None or outcome.excess > 1:  # The answer must not depend on the start.
-        problem, spent = Problem(towing), outcome.steps if outcome else 0
+        spent = outcome.steps if outcome else 0
         outcome = search(problem, problem.first(), progress)
     outcome = replace(outcome, steps=outcome.steps + spent)
     if outcome.excess > 1 and isinstance(outcome.obstacle, AgroundError):
         raise outcome.obstacle
     if outcome.excess > NEARLY:
-        linear = DAWSON.solve(towing, None, progress)
-        why = f"{_unconverged(outcome)}; these numbers are from Dawson's linear method"
-        return replace(linear, doubts=(why, *linear.doubts), steps=outcome.steps, start=None)
-    return _waves(problem, outcome)
+        return _by_dawson_instead(towing, outcome, progress)
+    return _waves(method, problem, outcome)
 
 
-def _waves(problem: Problem, outcome: Outcome) -> Waves:
+def _by_dawson_instead(towing: Towing, outcome: Outcome, progress: Progress) -> Waves:
+    linear = DAWSON.solve(towing, None, progress)
+    why = own_doubts.unconverged(outcome), own_doubts.numbers_from("Dawson's linear method")
+    # Their advice would be the method that has just failed, or would treat a symptom.
+    others = (each if each.code == "trim" else replace(each, advice="") for each in linear.doubts)
+    return replace(linear, doubts=(*why, *others), steps=outcome.steps, start=None)
+
+
+def _waves(method: Method, problem: Problem, outcome: Outcome) -> Waves:
     trial, towing = outcome.best, problem.towing
     model, sizing, drags = trial.state.model, towing.sizing, problem.body_drag(trial)
     stern = min([model.layout.stern, *(hull.stern for hull in model.grid.outlines)])
     spectrum = wave_spectrum(model.grid, trial.flow.elevation, stern, sizing)
-    # A slow hull's pressure cancels to less than its own error, and its waves do not.
-    trust = float(np.interp(sizing.froude, _PRESSURE_FROM, [0, 1]))
-    wet = sum((1 - each.dry) * each.drag(sizing.froude) for each in trial.transoms.values())
-    if drags.sum() < 0 and sizing.froude < doubts.SLOW:
-        trust = 0.0
-    drag = float(trust * drags.sum() + (1 - trust) * (spectrum.drag.sum() + wet))
-    shares, panelled = drags if trust == 1 else None, Panelled(model, trial.flow, drags)
-    waves = Waves(
-        "nonlinear", sizing, spectrum, trial.transoms, drag, shares, panelled, outcome.steps
+    pressure, cut = float(drags.sum()), float(spectrum.drag.sum())
+    dead_water = sum((1 - each.dry) * each.drag(sizing.froude) for each in trial.transoms.values())
+    drag = chosen_drag(pressure, cut, dead_water, sizing.froude, towing.wetted_area)
+    panelled = Panelled(model, trial.flow, drags)
+    waves = panelled_waves(method, towing, panelled, spectrum, trial.transoms, drag)
+    leftover = sum(
+        leftover_head_force(hull, trial.flow.velocity[model.owners == index], sizing)
+        for index, hull in enumerate(model.hulls)
     )
     found = [
         *doubts.of_any_method(towing, waves),
-        *doubts.wet_transom(towing, waves),
-        *_estimates_apart(towing, waves, float(spectrum.drag.sum()) + wet),
-        *doubts.of_the_grid(towing, panelled),
-        *_awash(towing, model),
+        *doubts.of_the_sterns(towing, waves),
+        *own_doubts.estimates_apart(towing, waves, pressure, cut + dead_water),
+        *own_doubts.leftover_head(towing, waves, leftover),
+        *of_the_grid(towing, panelled),
+        *own_doubts.awash(towing, trial),
     ]
     if outcome.excess > 1:
-        found.insert(0, f"{_unconverged(outcome)}; these numbers are from its best step")
-    remarks = ["its short waves were smoothed more than is usual"] * (problem.passes > PASSES)
-    start = trial if outcome.excess <= 1 else None
-    return replace(waves, doubts=tuple(found), remarks=tuple(remarks), start=start)
-
-
-def _estimates_apart(towing: Towing, waves: Waves, behind: float) -> Iterator[str]:
-    """`behind` is the drag that the waves and the dead water account for."""
-    low, high = USUAL_RATIO
-    matters = abs(behind - waves.drag) > doubts.SMALL_SHARE * (towing.viscous_drag + waves.drag)
-    if matters and not low * waves.drag <= behind <= high * waves.drag:
-        yield (
-            f"estimates far apart: cw is {behind / towing.wetted_area:.3g} from wave cuts and "
-            f"{waves.drag / towing.wetted_area:.3g} from pressure, where a ratio of {low:g} to "
-            f"{high:g} is usual; run `panelflow converge`"
-        )
-
-
-def _awash(towing: Towing, model: Model) -> Iterator[str]:
-    for body, hull in zip(towing.bodies, model.hulls, strict=True):
-        if (share := awash_share(hull)) > AWASH_SHARE:
-            yield (
-                f"the wave washes over the deck, the sheer or a bulb of '{body.name}' along "
-                f"{share:.0%} of its waterline, above {AWASH_SHARE:.0%}; give it more freeboard, "
-                "or more draught"
-            )
-
-
-def _notes(sterns: Sterns, by_default: bool) -> list[str]:
-    return ["The stern is blunt or overhanging, so the nonlinear method is used."] * by_default
-
-
-def _unconverged(outcome: Outcome) -> str:
-    best = outcome.best
-    residuals = [
-        ("surface", best.surface_residual, SURFACE_TOLERANCE),
-        ("attitude", best.attitude_residual, ATTITUDE_TOLERANCE),
-    ]
-    left = " and ".join(
-        f"the {name}'s residual is {value:.1%}, above {most:.1%}"
-        for name, value, most in residuals
-        if not value <= most
+        found[:0] = own_doubts.unconverged(outcome), own_doubts.numbers_from("its best step")
+    smoothed = trial.state.passes > PASSES
+    return replace(
+        waves,
+        shares=drags if drag == pressure else None,
+        steps=outcome.steps,
+        model_error=float(np.hypot(leftover, doubts.separation_drag(towing, waves))),
+        doubts=tuple(found),
+        remarks=("its short waves were smoothed more than is usual",) if smoothed else (),
+        start=trial if outcome.excess <= 1 else None,
     )
-    cause = f" (a step failed, since {outcome.obstacle})" if outcome.obstacle else ""
-    return f"the nonlinear method did not converge: after {outcome.steps} steps {left}{cause}"
 
 
-NONLINEAR = Method(solve, _notes, work=(5, 8))
+def chosen_drag(
+    pressure: float, cut: float, dead_water: float, froude: float, wetted_area: float
+) -> float:
+    """The pressure's figure, but never less than the waves are seen to carry away.
+
+    At low speed, as much of it as may be the panels' error gives way to the drag of those waves and
+    of the dead water. It is continuous in all of these.
+    """
+    drag = max(pressure, _LEAST_OF_THE_CUT * cut)
+    unexplained = min(drag - cut - dead_water, _SLOW_PRESSURE_ERROR * wetted_area)
+    return drag - (1 - doubts.trust_in_pressure(froude)) * unexplained

@@ -1,5 +1,7 @@
 """The nonlinear problem at one speed, as a map from a state to a better one."""
 
+import math
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,22 +12,28 @@ from panelflow.arrays import Floats
 from panelflow.errors import SolveError
 from panelflow.flow.system import STREAM, Earlier, Flow, LinearSolver, double_model
 from panelflow.geometry.attitude import Attitude
+from panelflow.geometry.sheer import sheer_line
 from panelflow.loads.balance import Weight, movement
-from panelflow.loads.pressure import lift_and_moment, panel_drag
-from panelflow.loads.rim import hydrostatic_drag, run_up_drag
+from panelflow.loads.pressure import lift_and_moment, panel_drag, pressure_coefficient
+from panelflow.loads.rim import hydrostatic_drag
 from panelflow.loads.transom import Transom
 from panelflow.meshing.layout import Layout
-from panelflow.meshing.model import build_model
+from panelflow.meshing.model import Model, build_model
 from panelflow.meshing.open_stern import opened_for_waves
 from panelflow.meshing.panels import flat_panels
-from panelflow.meshing.waterline import STILL_WATER
+from panelflow.meshing.waterline import STILL_WATER, Waterline
 from panelflow.methods.interface import Towing
 from panelflow.methods.nonlinear.state import HEIGHT, State
 from panelflow.methods.nonlinear.step import fields_from, solve_about, wake_inflows
+from panelflow.methods.nonlinear.wetting import Topsides, climb_under_sterns, waterlines
 from panelflow.methods.panelling import check_clear_of_bed, model_at_rest
 
 PASSES = 2  # Of smoothing across the strips.
 _STERN_WAVE = 0.2  # With the sinkage, over the Froude number squared.
+_DOUBLE_MODEL_HOLDS = (
+    0.3,
+    0.5,
+)  # Froude numbers. Toward the hump the stern lies in a trough instead.
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +43,7 @@ class Trial:
     state: State
     wanted: State
     flow: Flow
+    waterlines: Sequence[Waterline]
     transoms: dict[str, Transom]
     earlier: Earlier | None
 
@@ -42,7 +51,8 @@ class Trial:
     def surface_residual(self) -> float:
         """The greatest change of height that is still wanted, over the highest wave."""
         change = self.wanted.fields[:, HEIGHT] - self.state.fields[:, HEIGHT]
-        return float(np.abs(change).max() / self.scale)
+        climb = self.wanted.climb - self.state.climb
+        return float(max(np.abs(change).max(), np.abs(climb).max()) / self.scale)
 
     @property
     def attitude_residual(self) -> float:
@@ -64,62 +74,78 @@ class Problem:
             plan=replace(towing.plan, parent=tuple(map(opened_for_waves, towing.plan.parent))),
         )
         self.at_rest = model_at_rest(self.towing)
-        self.passes = PASSES
         self._weight = towing.rig and Weight(self.at_rest, towing.rig, towing.viscous_drag)
+        self._sheers = [sheer_line(body) / towing.sizing.length for body in towing.bodies]
 
     def first(self) -> Trial:
         """Dawson's problem, at rest."""
         model, solver = self.at_rest, LinearSolver(about_double_model=True)
-        transoms = self.towing.transoms(model.grid.outlines)
-        flow, _ = solver.solve(
-            model, wake_inflows(model, [STILL_WATER] * len(model.hulls), transoms)
+        transoms, still = (
+            self.towing.transoms(model.grid.outlines),
+            [STILL_WATER] * len(model.hulls),
         )
-        wanted = fields_from(model, flow, self.passes)
-        state = State(model, model.grid.blocks[-1].centre_x, wanted * [0, 1, 1], np.zeros(2))
-        return self._trial(state, flow, transoms, None)
+        flow, _ = solver.solve(model, wake_inflows(model, still, transoms))
+        level = fields_from(model, flow, PASSES) * [0, 1, 1]
+        x = model.grid.blocks[-1].centre_x
+        state = State(model, x, level, np.zeros(2), np.zeros((len(still), len(x))), PASSES)
+        return self._trial(state, flow, still, transoms, None)
 
     def can_follow(self, other: Trial) -> bool:
+        """Whether that is the answer for a vessel much like this one, at this very speed.
+
+        Another speed's answer saves a step or two, and would make this one depend on the list.
+        """
         model, own = other.state.model, self.at_rest
         kinds = [[bool(hull.outline) for hull in each.hulls] for each in (model, own)]
         alike = kinds[0] == kinds[1] and len(model.layout.strips) == len(own.layout.strips)
-        return alike and 0.75 < own.sizing.froude / model.sizing.froude < 1.34
-
-    def following(self, other: Trial) -> Trial:
-        """From the answer at a speed near this one, or for a vessel much like this one."""
-        state, sizing = other.state, self.towing.sizing
-        was = state.model.sizing
-        if was == sizing:
-            return self.attempt(state, other.earlier)
-        # Waves and attitude grow as the speed squared until the hump, and then level off.
-        growth = (min(sizing.froude, 0.5) / min(was.froude, 0.5)) ** 2
-        # The two patterns fall out of step with the distance from the bow.
-        behind = (state.model.layout.bow - state.model.grid.collocation_points()[:, :1]).clip(0)
-        in_step = np.exp(-((behind * (sizing.froude**-2 - was.froude**-2)) ** 2) / 2)
-        calm = np.array([0.0, *STREAM[:2]])
-        fields = calm + (state.fields - calm) * in_step * [growth, 1, 1]
-        pose = state.pose * growth * bool(self._weight)
-        return self.attempt(replace(state, fields=fields, pose=pose), None)
+        return alike and math.isclose(own.sizing.froude, model.sizing.froude)
 
     def smoother(self, trial: Trial) -> Trial:
         """From now on, smooths the surface more: a last resort, which calms short steep waves."""
-        self.passes += 2
-        return self._trial(trial.state, trial.flow, trial.transoms, trial.earlier)
+        state = replace(trial.state, passes=trial.state.passes + 2)
+        return self._trial(state, trial.flow, trial.waterlines, trial.transoms, trial.earlier)
 
     def attempt(self, guess: State, earlier: Earlier | None) -> Trial:
         towing = self.towing
         attitude = Attitude(float(guess.pose[0]), float(guess.pose[1]), towing.at_rest.pivot)
         check_clear_of_bed(towing, attitude)
-        tops = [attitude.apply(hull.vertices)[:, 2].max() for hull in self.at_rest.hulls]
-        waterlines = guess.waterlines(tops)
-        model = build_model(towing.bodies, towing.sizing, attitude, self._layout(guess), waterlines)
-        state, transoms = guess.on(model), towing.transoms(model.grid.outlines)
-        for body, waterline in zip(towing.bodies, waterlines, strict=True):
-            if transom := transoms.get(body.name):
-                # Water lower than still is drawn down by the transom itself, and no ambient.
-                ambient = max(float(waterline.heights(transom.edge.segments).mean()), 0.0)
-                transoms[body.name] = replace(transom, ambient=ambient)
-        flow, earlier = solve_about(state, wake_inflows(model, waterlines, transoms), earlier)
-        return self._trial(state, flow, transoms, earlier)
+        topsides = [
+            Topsides(attitude.apply(hull.vertices)[:, 2].max(), attitude.apply(sheer))
+            for hull, sheer in zip(self.at_rest.hulls, self._sheers, strict=True)
+        ]
+        lines = waterlines(guess, topsides)
+        model = build_model(towing.bodies, towing.sizing, attitude, self._layout(guess), lines)
+        state, transoms = guess.on(model), self._transoms(model, lines)
+        flow, earlier = solve_about(state, wake_inflows(model, lines, transoms), earlier)
+        return self._trial(state, flow, lines, transoms, earlier)
+
+    def _transoms(self, model: Model, lines: Sequence[Waterline]) -> dict[str, Transom]:
+        """Each drains from the wave beside it, or from the head that its run recovers.
+
+        The regression for draining is of hulls with no run. Taken from still water, it would
+        suck on the whole of a rising bottom.
+        """
+        ambient = {}
+        for index, (hull, line) in enumerate(zip(model.hulls, lines, strict=True)):
+            if hull.outline and (edge := hull.outline.transom):
+                wave = float(line.heights(edge.segments).mean())
+                ambient[hull.outline.name] = max(wave, self._recovered_heads[index], 0.0)
+        return self.towing.transoms(model.grid.outlines, ambient)
+
+    @cached_property
+    def _recovered_heads(self) -> list[float]:
+        """Of each body: the double model's, over about the last half draught of its length."""
+        model, panels = self.at_rest, self.at_rest.panels
+        if not (share := float(np.interp(model.sizing.froude, _DOUBLE_MODEL_HOLDS, (1, 0)))):
+            return [0.0] * len(model.hulls)
+        velocity = STREAM + double_model(model, panels).velocities
+        head, found = model.sizing.froude**2 / 2 * pressure_coefficient(velocity), []
+        for index, hull in enumerate(model.hulls):
+            own, half_draught = model.owners == index, -hull.vertices[:, 2].min() / 2
+            x = panels.centroids[own, 0]
+            weights = panels.areas[own] * np.exp((x.min() - x) / half_draught)
+            found.append(share * float(np.average(head[own], weights=weights)))
+        return found
 
     @cached_property
     def _planned(self) -> Layout:
@@ -140,7 +166,12 @@ class Problem:
         return replace(layout, wake_strips=strips)
 
     def _trial(
-        self, state: State, flow: Flow, transoms: dict[str, Transom], earlier: Earlier | None
+        self,
+        state: State,
+        flow: Flow,
+        lines: Sequence[Waterline],
+        transoms: dict[str, Transom],
+        earlier: Earlier | None,
     ) -> Trial:
         model, pose = state.model, state.pose
         if self._weight:
@@ -152,8 +183,9 @@ class Problem:
             drag -= sum(each.thrust(froude) for each in transoms.values())
             left, stiffness = self._weight.unbalanced(model, loads, drag)
             pose = pose - np.linalg.solve(stiffness, left)
-        wanted = replace(state, fields=fields_from(model, flow, self.passes), pose=pose)
-        return Trial(state, wanted, flow, transoms, earlier)
+        wanted = replace(state, fields=fields_from(model, flow, state.passes), pose=pose)
+        wanted = replace(wanted, climb=climb_under_sterns(wanted, flow))
+        return Trial(state, wanted, flow, lines, transoms, earlier)
 
     def body_drag(self, trial: Trial) -> Floats:
         """From the whole pressure, less the panelling's own error."""
@@ -163,9 +195,8 @@ class Problem:
         error = panel_drag(level, STREAM + double_model(model, level).velocities)
         drags = np.bincount(model.owners, panel_drag(model.panels, velocity) - error).astype(float)
         for index, (body, hull) in enumerate(zip(self.towing.bodies, model.hulls, strict=True)):
-            own, froude = model.owners == index, model.sizing.froude
+            froude = model.sizing.froude
             drags[index] += hydrostatic_drag(hull, froude)[0]
-            drags[index] += run_up_drag(hull, velocity[own], model.sizing)
             if transom := trial.transoms.get(body.name):
                 drags[index] -= transom.thrust(froude)
         return drags

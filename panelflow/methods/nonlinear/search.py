@@ -13,6 +13,9 @@ from panelflow.methods.nonlinear.state import HEIGHT, State
 
 MOST_STEPS = 60
 SURFACE_TOLERANCE, ATTITUDE_TOLERANCE = 0.01, 0.004
+NEARLY = 10  # Within so many tolerances, its numbers are still better than Dawson's.
+# So many steps that leave the surface's residual above this are going nowhere.
+_CHECKPOINTS = {10: 0.3, 25: NEARLY * SURFACE_TOLERANCE}
 _SHARE = 0.8  # Of the way to what the flow wants.
 _LONGEST_STEP = 0.0125  # Of the length: for the surface, and for the ends of the hull.
 _REMEMBERED = 4
@@ -73,17 +76,23 @@ def _weights(state: State) -> Floats:
     """Each part counts by the height that it stands for; the attitude, as a few hundred cells."""
     speed = 0.3 * state.model.sizing.froude**2
     cells, pose = np.tile([1, speed, speed], len(state.fields)), np.sqrt(0.1 * len(state.fields))
-    return np.concatenate([np.zeros_like(state.x), cells, [pose, pose / 2]])
+    return np.concatenate(
+        [np.zeros_like(state.x), cells, np.ones(state.climb.size), [pose, pose / 2]]
+    )
 
 
 def search(problem: Problem, first: Trial, progress: Progress) -> Outcome:
     trial = best = first
+    least_residual = first.surface_residual
     mixer, setbacks, waited, steps, obstacle = Mixer(0), 0, 0, 1, None
     while excess(best) > 1 and steps < MOST_STEPS and setbacks < _MOST_SETBACKS:
+        if least_residual > _CHECKPOINTS.get(steps, np.inf):
+            break
         steps, waited = steps + 1, waited + 1
         progress(f"step {steps}, residual {trial.surface_residual:.1%}")
         try:
             trial = problem.attempt(mixer.after(trial), trial.earlier)
+            least_residual = min(least_residual, trial.surface_residual)
             astray = excess(trial) > max(4 * excess(best), 30)
         except (SolveError, np.linalg.LinAlgError) as error:
             astray, obstacle = True, error

@@ -1,6 +1,5 @@
 """A guess at the answer: the surface, the flow along it, and the attitude."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +7,6 @@ import numpy as np
 from panelflow.arrays import Floats
 from panelflow.meshing.grid import Block, Grid
 from panelflow.meshing.model import Model
-from panelflow.meshing.waterline import Waterline
 
 HEIGHT, U, V = range(3)
 
@@ -19,13 +17,17 @@ class State:
     x: Floats  # Of each row.
     fields: Floats  # [cell, HEIGHT or U or V]
     pose: Floats  # Sinkage and trim.
+    climb: Floats  # [body, row]: how far the water under a stern stands above that beside it.
+    passes: int  # Of smoothing across the strips.
 
     def vector(self) -> Floats:
-        return np.concatenate([self.x, self.fields.ravel(), self.pose])
+        return np.concatenate([self.x, self.fields.ravel(), self.climb.ravel(), self.pose])
 
     def with_vector(self, vector: Floats) -> "State":
-        x, fields, pose = np.split(vector, [len(self.x), len(vector) - 2])
-        return replace(self, x=x, fields=fields.reshape(-1, 3), pose=pose)
+        ends = np.cumsum([self.x.size, self.fields.size, self.climb.size])
+        x, fields, climb, pose = np.split(vector, ends)
+        climb = climb.reshape(self.climb.shape)
+        return replace(self, x=x, fields=fields.reshape(-1, 3), climb=climb, pose=pose)
 
     def _blocks(self) -> list[Floats]:
         """[row, strip, field] for each."""
@@ -46,31 +48,14 @@ class State:
                 fields = _resampled(at, fields.swapaxes(0, 1), wanted).swapaxes(0, 1)
             fields = _resampled(-self.x[-len(fields) :], fields, -block.centre_x)
             parts.append(np.broadcast_to(fields, (*block.shape, 3)).reshape(-1, 3))
-        return State(model, grid.blocks[-1].centre_x, np.vstack(parts), self.pose)
+        x = grid.blocks[-1].centre_x
+        climb = np.array([np.interp(-x, -self.x, each) for each in self.climb])
+        return replace(self, model=model, x=x, fields=np.vstack(parts), climb=climb)
 
-    def waterlines(self, tops: Sequence[float]) -> list[Waterline]:
-        """For each body, the height of the strips beside it, or over it and its top."""
-        grid, x = self.model.grid, self.x[::-1]
-        heights = dict(zip(_roles(grid), (b[..., HEIGHT] for b in self._blocks()), strict=True))
-        found = []
-        for hull, top in zip(self.model.hulls, tops, strict=True):
-            if outline := hull.outline:
-                lane = grid.outlines.index(outline)
-                outer = _at_edge(heights["open", lane + 1])
-                inner = outer if outline.on_centreline else _at_edge(heights["open", lane][:, ::-1])
-                blend = 0.3 * (outline.outer - outline.inner).max()
-                found.append(Waterline(x, _faired(inner), _faired(outer), outline.ends()[1], blend))
-            else:
-                found.append(self._level_over(hull.vertices, top))
-        return found
-
-    def _level_over(self, vertices: Floats, top: float) -> Waterline:
-        """Above a submerged body and every wave near it, so that its image is out of the water."""
-        cell, cells = self.model.sizing.cell, self.model.grid.collocation_points()[:, :2]
-        low, high = vertices[:, :2].min(axis=0), vertices[:, :2].max(axis=0)
-        near = np.all((cells > low - 2 * cell) & (cells < high + 2 * cell), axis=1)
-        level = np.full(1, self.fields[near, HEIGHT].max(initial=max(top + 0.05 * cell, 0)))
-        return Waterline(np.zeros(1), level, level)
+    def open_water(self, lane: int) -> Floats:
+        """The heights [row, strip] inboard of that hull, counted outward, or beyond the last."""
+        grid = self.model.grid
+        return grid.split(self.fields[:, HEIGHT])[_roles(grid).index(("open", lane))]
 
 
 def _roles(grid: Grid) -> list[tuple[str, int]]:
@@ -94,14 +79,3 @@ def _resampled(at: Floats, values: Floats, wanted: Floats) -> Floats:
     below = place.astype(int)
     share, above = (place - below)[:, None, None], np.minimum(below + 1, len(at) - 1)
     return np.asarray(values[below] * (1 - share) + values[above] * share)
-
-
-def _at_edge(strips: Floats) -> Floats:
-    """Carried on to the hull. Two smoothing passes leave an even slope 1.5 steps short of that."""
-    return np.asarray(strips[:, 0] + 1.5 * (strips[:, 0] - strips[:, min(1, strips.shape[1] - 1)]))
-
-
-def _faired(heights: Floats) -> Floats:
-    """From the stern forward. A ripple from row to row would ripple the waterline and the grid."""
-    padded = np.concatenate([heights[:1], heights, heights[-1:]])
-    return np.convolve(padded, [0.2, 0.6, 0.2], mode="valid")[::-1]

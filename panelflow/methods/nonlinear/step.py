@@ -15,11 +15,9 @@ from panelflow.loads.transom import Transom, wake_inflow
 from panelflow.meshing.model import Model
 from panelflow.meshing.panels import flat_panels
 from panelflow.meshing.waterline import Waterline
+from panelflow.methods.nonlinear.breaking import HIGHEST_CREST, SLOWEST_STREAM, eddy_viscosity
 from panelflow.methods.nonlinear.state import HEIGHT, State, U, V
 
-# Of the height at which the water would stop. A steady wave that is higher breaks, and has no
-# solution, so the surface and the flow along it are held short of that.
-BREAKING, _SLOWEST = 0.65, 0.55
 _REDUCTION = 0.05  # Of each step's linear residual. The next step takes up what is left.
 _MOST_BEFORE_NEW_FACTORS = 4  # Iterations.
 
@@ -30,7 +28,9 @@ def wake_inflows(
     beside = {hull.outline: line for hull, line in zip(model.hulls, waterlines, strict=True)}
     outlines = model.grid.outlines
     return {
-        index: wake_inflow(block, beside[hull := outlines[block.behind]], transoms.get(hull.name))
+        index: wake_inflow(
+            block, hull := outlines[block.behind], beside[hull], transoms.get(hull.name)
+        )
         for index, block in enumerate(model.grid.blocks)
         if block.behind is not None
     }
@@ -59,9 +59,11 @@ def solve_about(
     operators = through_joins(differences(grid, inflows), neighbours_of(grid))
     slope, along = operators.gradient(height), state.fields[:, [U, V]]
     base = np.column_stack([along, np.sum(along * slope, axis=1)])
-    conditions = Conditions(hull, base, slope, sizing.froude, operators)
+    cells = grid.collocation_points() + np.outer(height, [0, 0, 1])
+    breaking = operators.diffusion(eddy_viscosity(state, slope), cells[:, 0])
+    conditions = Conditions(hull, base, slope, sizing.froude, operators, breaking)
 
-    points = np.vstack([hull.centroids, grid.collocation_points() + np.outer(height, [0, 0, 1])])
+    points = np.vstack([hull.centroids, cells])
     influence, places = Influence(sources_of(state, slope), points, count), places_of(model, points)
 
     guess = strengths_from(earlier, places.labels)
@@ -81,10 +83,10 @@ def solve_about(
 def fields_from(model: Model, flow: Flow, passes: int) -> Floats:
     """The surface and the flow along it, smoothed across the strips."""
     beside = neighbours_of(model.grid)
-    height = np.minimum(flow.elevation, BREAKING * model.sizing.froude**2 / 2)
+    height = np.minimum(flow.elevation, HIGHEST_CREST * model.sizing.froude**2 / 2)
     u, v, _ = flow.surface_velocity.T
     smooth = [
         beside.smoothed(field, passes, odd=field is v)
-        for field in (height, np.minimum(u, -_SLOWEST), v)
+        for field in (height, np.minimum(u, -SLOWEST_STREAM), v)
     ]
     return np.column_stack(smooth)
