@@ -242,9 +242,10 @@ def test_a_speed_is_the_same_alone_and_in_any_list():
 
 def test_a_like_designs_answer_makes_the_next_quicker_and_does_not_change_it():
     first, seen = set_up(make_case(NPL, 0.5, FREE)), []
-    wider = set_up(make_case(NPL | {"beam": 1.02 * NPL["beam"]}, 0.5, FREE)).like(first)
-    alone = solve_speed(wider, 0.5, progress=seen.append).row
-    after = solve_speed(wider, 0.5, solve_speed(first, 0.5).start).row
+    # A design keeps its start's wake strips, and one a little wider would have another alone.
+    finer = set_up(make_case(NPL | {"beam": 0.98 * NPL["beam"]}, 0.5, FREE)).like(first)
+    alone = solve_speed(finer, 0.5, progress=seen.append).row
+    after = solve_speed(finer, 0.5, solve_speed(first, 0.5).start).row
     assert after.steps < alone.steps == len(seen) + 1 and "residual" in seen[-1]
     assert (after.cw, after.trim_deg) == pytest.approx((alone.cw, alone.trim_deg), rel=0.01)
 

@@ -124,12 +124,14 @@ def of_the_sterns(towing: Towing, waves: Waves) -> list[Doubt]:
 
 
 def separation_drag(towing: Towing, waves: Waves) -> float:
-    """Roughly what rests on the model of separation: the pressure that the rake no longer gets."""
+    """Roughly what rests on the model of separation: the pressure that the rake no longer gets,
+    as far up it as the water would have reached."""
     area = 0.0
     for body in towing.bodies:
         if body.separated_rise and (transom := waves.transoms.get(body.name)):
             width = 2 * float(np.ptp(transom.edge.segments[..., 1]))
-            area += width * body.separated_rise / towing.sizing.length
+            reach = max(transom.edge.depth + _RECOVERY * towing.sizing.froude**2 / 2, 0.0)
+            area += width * min(body.separated_rise / towing.sizing.length, reach)
     return min(_RECOVERY * area, abs(waves.drag))
 
 

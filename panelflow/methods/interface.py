@@ -76,9 +76,7 @@ class Waves:
     panelled: Panelled | None = None
     steps: int | None = None
     holds_transom_drag: bool = True  # Wave cuts alone do not.
-    model_error: float = (
-        0.0  # A force, for the band: what this flow leaves unsure beyond the usual.
-    )
+    model_error: float = 0.0  # For the band: the force that this flow leaves unsure.
     doubts: tuple[Doubt, ...] = ()
     remarks: tuple[str, ...] = ()  # Worth knowing, but no reason for doubt.
     start: object = None  # What the same method can begin a similar solution from.

@@ -59,11 +59,12 @@ def holes_under_water(vertices: Floats, triangles: Ints, level: float, half: boo
 
 
 def _flattest_hub(rim: Floats, hub: Floats) -> Floats:
-    """Moved along x to where the fan from it has the least area: into a raked opening's plane."""
+    """Moved along x to where the fan from it is flattest: into a raked opening's plane."""
     hubs = np.tile(hub, (17, 1))
     hubs[:, 0] = np.linspace(rim[..., 0].min(), rim[..., 0].max(), len(hubs))
     fans = np.cross(rim[:, 1] - hubs[:, None], rim[:, 0] - hubs[:, None])
-    return np.asarray(hubs[np.linalg.norm(fans, axis=2).sum(axis=1).argmin()])
+    spanned, whole = np.linalg.norm(fans.sum(axis=1), axis=1), np.linalg.norm(fans, axis=2).sum(1)
+    return np.asarray(hubs[np.argmax(spanned / np.maximum(whole, 1e-300))])
 
 
 def open_to_the_sea(hole: Hole, scene: Scene, level: float) -> bool:

@@ -30,10 +30,7 @@ from panelflow.methods.panelling import check_clear_of_bed, model_at_rest
 
 PASSES = 2  # Of smoothing across the strips.
 _STERN_WAVE = 0.2  # With the sinkage, over the Froude number squared.
-_DOUBLE_MODEL_HOLDS = (
-    0.3,
-    0.5,
-)  # Froude numbers. Toward the hump the stern lies in a trough instead.
+_DOUBLE_MODEL_HOLDS = (0.3, 0.5)  # Froude numbers. Toward the hump the stern lies in a trough.
 
 
 @dataclass(frozen=True, eq=False)
