@@ -73,6 +73,12 @@ def _kcs() -> Towed:
     )
 
 
+def _kvlcc2() -> Towed:
+    runs, hull = tank("kvlcc2"), real_ships.hull("lq_3dpea.com_kvlcc2.stl", 5.5172 / 320)
+    measured, water = 8.1638 * runs["ct_x1000"] / 1000, FRESH | {"viscosity": 1.253e-6}
+    return _towed(hull, runs["froude"], measured, water=water, reference_length=5.5172)
+
+
 def _yachts() -> Iterator[Towed]:
     hulls = tank("delft/hulls")
     for number, length, warmth in zip(
@@ -102,8 +108,9 @@ def _groups() -> Iterator[tuple[str, float, list[Towed]]]:
     pairs = [_npl(model, gap, FAST) for model in MODELS for gap in SEPARATIONS]
     yield "NPL catamarans, Fn 0.5-0.9", 6, pairs
     if real_ships.THIRD_PARTY:
-        yield "DTMB 5415, Fn 0.2-0.43", 5, [_dtmb()]
-        yield "KCS, Fn 0.195-0.282", 5, [_kcs()]
+        yield "DTMB 5415, Fn 0.2-0.43", 5.5, [_dtmb()]
+        yield "KCS, Fn 0.195-0.282", 3, [_kcs()]
+        yield "KVLCC2, Fn 0.142", 3, [_kvlcc2()]
     yield "Delft yachts, Fn 0.35-0.5", 7, list(_yachts())
 
 

@@ -117,31 +117,31 @@ class Problem:
         return self._trial(state, flow, lines, transoms, earlier)
 
     def _transoms(self, model: Model, lines: Sequence[Waterline]) -> dict[str, Transom]:
-        """Each drains from the wave beside it, or from the head that its run recovers.
+        """Each drains from the head that its run recovers, or at speed from the wave beside it.
 
         The regression for draining is of hulls with no run. Taken from still water, it would
-        suck on the whole of a rising bottom.
+        suck on the whole of a rising bottom. At low speed the wave beside it follows the dead
+        water's level, and so cannot set it.
         """
-        ambient = {}
+        ambient, slow = {}, float(np.interp(model.sizing.froude, _DOUBLE_MODEL_HOLDS, (1, 0)))
         for index, (hull, line) in enumerate(zip(model.hulls, lines, strict=True)):
             if hull.outline and (edge := hull.outline.transom):
                 wave = float(line.heights(edge.segments).mean())
-                ambient[hull.outline.name] = max(wave, self._recovered_heads[index], 0.0)
+                head = self._recovered_heads[index] if slow else 0.0
+                ambient[hull.outline.name] = max(slow * head + (1 - slow) * wave, 0.0)
         return self.towing.transoms(model.grid.outlines, ambient)
 
     @cached_property
     def _recovered_heads(self) -> list[float]:
         """Of each body: the double model's, over about the last half draught of its length."""
         model, panels = self.at_rest, self.at_rest.panels
-        if not (share := float(np.interp(model.sizing.froude, _DOUBLE_MODEL_HOLDS, (1, 0)))):
-            return [0.0] * len(model.hulls)
         velocity = STREAM + double_model(model, panels).velocities
         head, found = model.sizing.froude**2 / 2 * pressure_coefficient(velocity), []
         for index, hull in enumerate(model.hulls):
             own, half_draught = model.owners == index, -hull.vertices[:, 2].min() / 2
             x = panels.centroids[own, 0]
             weights = panels.areas[own] * np.exp((x.min() - x) / half_draught)
-            found.append(share * float(np.average(head[own], weights=weights)))
+            found.append(float(np.average(head[own], weights=weights)))
         return found
 
     @cached_property
