@@ -136,3 +136,9 @@ def test_slips_in_python_say_what_is_wanted():
         compare([one, one])
     with pytest.raises(TypeError, match="Froude number"):
         one.fields(one.rows[0])
+
+
+def test_one_hull_by_two_methods_gets_no_verdict():
+    found = compare(design(18), design(18, QUICK))
+    assert found.rows[1].verdict == "no verdict: another method"
+    assert found.rows[1].uncertainty_percent is None

@@ -20,12 +20,14 @@ from panelflow.loads.transom import Transom
 from panelflow.meshing.outline import TransomEdge
 from panelflow.meshing.specks import without_specks
 from panelflow.methods.nonlinear import problem, search
+from panelflow.methods.nonlinear.method import chosen_drag
 from panelflow.methods.nonlinear.state import HEIGHT
 from panelflow.methods.nonlinear.step import sources_of
 from panelflow.results.saved import open_folder
 from panelflow.solver.setup import set_up
 from panelflow.solver.speed import solve_speed
 from tests.helpers import NPL, ROOT, WIGLEY, make_case, row, rows, waves_of
+from validation.everyday_hulls import as_body, raked_barge
 
 NONLINEAR = {"method": "nonlinear"}
 COARSE = NONLINEAR | {"resolution": "coarse"}
@@ -340,3 +342,34 @@ def test_a_resumed_linear_run_of_a_blunt_stern_is_doubted_throughout(tmp_path):
     results = panelflow.solve(case, out=tmp_path, resume=True)
     assert results.rows[0].status == "doubtful" and "a third of its cw" in results.rows[0].notes
     assert any("began with, dawson" in note for note in results.notes)
+
+
+def test_a_solution_that_goes_nowhere_stops_after_ten_steps(monkeypatch):
+    monkeypatch.setattr(search.Mixer, "after", lambda _, trial: trial.state)
+    found = row(WIGLEY, 0.4, COARSE)
+    assert (found.steps, found.method, found.doubts[0].code) == (10, "dawson", "unconverged")
+
+
+@pytest.mark.parametrize("froude", [0.14, 0.19, 0.25])
+def test_the_drag_is_continuous_as_the_pressures_figure_crosses_zero(froude):
+    pressures, cut = np.linspace(-1e-3, 1e-3, 201), 1e-4
+    drags = np.array([chosen_drag(each, cut, 0.0, froude, 1.0) for each in pressures])
+    assert np.abs(np.diff(drags)).max() < 1.001 * (pressures[1] - pressures[0])
+    assert drags.min() > 0.8 * cut
+
+
+def test_pressure_left_at_a_bluff_bow_is_doubted_and_widens_the_band():
+    found = row(as_body(raked_barge(12)) | {"draught": 2.0}, 0.23, FREE | {"resolution": 0.8})
+    assert "leftover-head" in [each.code for each in found.doubts]
+    assert found.uncertainty_n > 0.15 * found.total_resistance_n
+
+
+def test_the_band_widens_with_a_steep_stern_wave():
+    def share(number):
+        yacht = YACHT | {"file": YACHT["file"].with_name(f"sysser{number}.csv")}
+        found = row(yacht, 0.4, FREE, resistance={"form_factor": 1.0001})
+        form = 0.05 * found.friction_resistance_n
+        return np.sqrt(found.uncertainty_n**2 - form**2) / found.wave_resistance_n
+
+    light, heavy = share(39), share(45)
+    assert light < 0.17 and heavy > 0.22

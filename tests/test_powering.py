@@ -130,7 +130,11 @@ def test_the_formula_suits_the_kind_of_hull_and_is_named(body, named, value):
     (found,), note = results.rows, " ".join(results.notes)
     assert found.form_factor == pytest.approx(value, abs=0.002)
     assert found.ct == pytest.approx(found.form_factor * found.cf + found.cw)
-    assert named in note and "Its range is" in note and "Trust it to 0.1" in note
+    assert (
+        named in note
+        and "Its range is" in note
+        and f"Trust it to {0.2 if 'y' in body else 0.1} " in note
+    )
 
 
 def test_ships_take_holtrops_formula_and_yachts_do_not():
@@ -354,3 +358,26 @@ def test_estimate_sizes_diesels_unasked_only_for_a_power_that_they_fit(cli):
     for power, sized in ((2000, True), (40000, False)):
         write_case("case.toml", SHIP, resistance={"power": power, "propulsive_efficiency": 0.6})
         assert ("Diesels" in cli("estimate", "case.toml").out) == sized
+
+
+def test_the_flows_form_factor_is_a_flat_plates_on_a_plank_and_grows_with_the_beam():
+    plank, usual, beamy = (
+        row(SHIP | {"beam": beam}, 0.3, QUICK, resistance=ESTIMATE) for beam in (0.1, 12, 20)
+    )
+    plate = plank.form_factor * plank.cf
+    reynolds = plank.speed_m_s * 120 / SEA.viscosity
+    assert 0.242 / math.sqrt(plate) == pytest.approx(math.log10(reynolds * plate), rel=0.003)
+    assert 1.02 * plank.form_factor < usual.form_factor < beamy.form_factor / 1.02
+
+
+def test_estimated_friction_follows_the_running_wetted_surface():
+    fixed, free = (
+        row(WIGLEY, 0.45, QUICK | {"attitude": attitude}, resistance=ESTIMATE)
+        for attitude in ("fixed", "free")
+    )
+    wetter = free.running_wetted_area_m2 / fixed.running_wetted_area_m2
+    assert wetter > 1.03 and free.form_factor / fixed.form_factor == pytest.approx(wetter, rel=0.02)
+
+
+def test_a_slender_catamaran_with_no_transom_takes_a_catamarans_form_factor():
+    assert row(WIGLEY | {"y": 0.15}, 0.7, QUICK, resistance=ESTIMATE).form_factor > 1.25

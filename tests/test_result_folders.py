@@ -201,3 +201,34 @@ def test_a_grid_study_is_not_confused_with_another_case_in_its_folder(tmp_path):
         panelflow.compare(other, tmp_path)
     panelflow.solve(wide, out=tmp_path)
     assert "holds a run and a grid study" in " ".join(panelflow.compare(other, tmp_path).notes)
+
+
+def test_rows_kept_from_a_release_with_other_drag_are_doubted(tmp_path):
+    case = make_case(WIGLEY, 0.5, THIN_SHIP, resistance={"form_factor": "estimate"})
+    (first,) = panelflow.solve(case, out=tmp_path).rows
+    index = json.loads((tmp_path / "results.json").read_text())
+    (tmp_path / "results.json").write_text(json.dumps(index | {"version": "0.1.0"}))
+    for _ in range(2):
+        (kept,) = panelflow.solve(case, out=tmp_path, resume=True).rows
+        assert kept.cw == first.cw and [each.code for each in kept.doubts] == ["earlier-release"]
+    assert panelflow.load_results(tmp_path).rows[0].doubts == kept.doubts
+
+
+def test_an_unfinished_study_of_other_numerics_is_refused_and_left_whole(cli):
+    vary = [{"body": "hull", "key": "beam", "from": 0.08, "to": 0.1, "steps": 3}]
+    hull, estimate = WIGLEY | {"name": "hull"}, {"form_factor": "estimate"}
+    case = write_case("case.toml", hull, 0.5, THIN_SHIP, vary=vary, resistance=estimate)
+    assert cli("sweep", case, "--out", "out", "--no-plot").status == 0
+    journal = json.loads(Path("out/study.json").read_text())
+    del journal["evaluations"]["2"]
+    Path("out/study.json").write_text(json.dumps(journal | {"version": "0.1.0", "summary": {}}))
+    before, outcome = contents("out"), cli("sweep", case, "--out", "out", "--no-plot")
+    assert outcome.status == 2 and "version 0.1.0" in outcome.err and contents("out") == before
+
+
+def test_the_commands_and_the_report_name_the_method(cli):
+    case = write_case("case.toml")
+    for command in (("check", case), RUN):
+        assert "Method: dawson" in cli(*command).out
+    cli("report", "out")
+    assert "Dawson" in Path("out/report.html").read_text(encoding="utf-8")

@@ -25,6 +25,7 @@ from tests.helpers import DEMIHULL, NPL, ROOT, WIGLEY, make_case, row, write_cas
 LAUNCH = {"file": str(ROOT / "meshes" / "launch.stl"), "units": "mm", "draught": 1.2}
 CATAMARAN = {"file": str(ROOT / "meshes" / "catamaran.obj"), "displacement": 95}
 ROUGH = {"attitude": "fixed", "resolution": 0.4}
+LINEAR = ROUGH | {"method": "dawson"}
 THIN_SHIP = {"method": "michell", "resolution": 0.3}
 
 
@@ -215,7 +216,7 @@ def best_vessel():
 
 
 def test_a_shape_study_gives_back_a_better_hull_and_resumes(cli, monkeypatch):
-    case = shape_case(LAUNCH, {"stations": 3}, {"evaluations": 24}, ROUGH, [0.5, 0.6])
+    case = shape_case(LAUNCH, {"stations": 3}, {"evaluations": 24}, LINEAR, [0.5, 0.6])
     real, solved = search.evaluate, []
 
     def stopping(job, values):

@@ -11,6 +11,7 @@ from validation import (
     bulbcat,
     classic_hulls,
     delft,
+    everyday,
     exact,
     npl,
     powering,
@@ -33,6 +34,7 @@ NEED_FILES = (
 )
 # The longest come first, so that the workers finish together.
 OWN = (
+    everyday.everyday,
     npl.npl_catamarans,
     delft.delft,
     bulbcat.bulbcat,

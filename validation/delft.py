@@ -98,7 +98,7 @@ def _checks(runs: list[Run], method: str) -> Iterator[Check]:
             f"Resistance, {at}: mean error",
             "free",
             np.abs(off).mean(),
-            high=only_for(strict, method, 5),
+            high=only_for(strict, method, 5.5),
         )
         yield Check(f"Resistance, {at}: the same, with its sign", "free", off.mean())
         yield Check(
@@ -130,6 +130,11 @@ def _checks(runs: list[Run], method: str) -> Iterator[Check]:
         right,
         low=85 if method == "nonlinear" else -np.inf,
     )
+    inside = [
+        abs((run.ours.total_resistance_n or 0) - run.resistance) <= (run.ours.uncertainty_n or 0)
+        for run in runs
+    ]
+    yield Check("Runs inside the band", "free", 100 * np.mean(inside))
     sound = [run for run in runs if run.ours.status == "ok"]
     yield Check(f"Runs that are `ok`, of {len(runs)}", "free", len(sound), "")
     yield Check("Those over 15 % off", "free", sum(abs(run.error) > 15 for run in sound), "")

@@ -111,23 +111,26 @@ def _groups() -> Iterator[tuple[str, float, list[Towed]]]:
         yield "DTMB 5415, Fn 0.2-0.43", 5.5, [_dtmb()]
         yield "KCS, Fn 0.195-0.282", 3, [_kcs()]
         yield "KVLCC2, Fn 0.142", 3, [_kvlcc2()]
-    yield "Delft yachts, Fn 0.35-0.5", 7, list(_yachts())
+    yield "Delft yachts, Fn 0.35-0.5", 6.5, list(_yachts())
 
 
 def powering() -> Section:
-    headings = ["Mean error, %", "Bias, %", "Worst, %", "Inside the band", "`ok`"]
+    headings = ["Mean error, %", "Bias, %", "Worst, %", "Mean band, %", "Inside it", "`ok`"]
     table, checks = [["Hulls", *headings, "Holtrop and Mennen: mean error, %"]], []
     for name, target, runs in _groups():
         rows = [row for run in runs for row in run.rows]
         measured = np.concatenate([run.measured for run in runs])
         ours = column(rows, "total_resistance_n")
         out, theirs = errors(ours, measured), errors(np.hstack([r.holtrop for r in runs]), measured)
-        inside = np.sum(np.abs(ours - measured) <= column(rows, "uncertainty_n"))
+        band = column(rows, "uncertainty_n")
+        inside = np.sum(np.abs(ours - measured) <= band)
         sound = sum(row.status == "ok" for row in rows)
         figures = [f"{np.abs(out).mean():.1f}", f"{out.mean():+.1f}", f"{np.abs(out).max():.1f}"]
+        figures.append(f"{100 * np.mean(band / ours):.1f}")
         counts = [f"{count} of {len(rows)}" for count in (inside, sound)]
         table.append([name, *figures, *counts, f"{np.abs(theirs).mean():.1f}"])
         checks.append(Check(f"{name}: mean error", "free", np.abs(out).mean(), high=target))
+        checks.append(Check(f"{name}: inside the band", "free", 100 * inside / len(rows), low=90))
     return Section("Total resistance with no tank test", _TEXT, checks, table)
 
 
@@ -136,7 +139,8 @@ _TEXT = (
     "The NPL hulls run at Fn 0.25, 0.3, 0.35, 0.4, 0.5, 0.7 and 0.9, and their catamarans 0.2 to "
     "0.5 L apart. Molland and Couser's formula was fitted to this very series, so for it these "
     "hulls are no independent test. The yachts run at the tank's speeds nearest to Fn 0.35, 0.4 "
-    "and 0.5. The KCS model had a rudder, which is left out. Holtrop and Mennen's whole method has "
-    "no correlation allowance here, and takes a catamaran as two hulls alone; only DTMB 5415 and "
-    "KCS are inside its range."
+    "and 0.5. The KCS and KVLCC2 models had rudders, which are left out. The band was set with "
+    "these errors in view, so its counts are no independent test. Holtrop and Mennen's whole "
+    "method has no correlation allowance here, and takes a catamaran as two hulls alone; only the "
+    "three ships are inside its range."
 )

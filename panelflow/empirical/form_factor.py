@@ -17,7 +17,8 @@ DEEP_TRANSOM = (0.1, 0.3)  # Its area over the largest section's.
 SHIP_BLOCK = (0.45, 0.50)
 SLENDER = (5.0, 6.0)  # L/vol^(1/3).
 FAST = (0.3, 0.5)  # Froude numbers.
-TRUST, TRUST_OUT_OF_RANGE = 0.1, 0.2
+# How far 1 + k may be out: by any formula, and further out of its range or for a pair of hulls.
+TRUST, OUT_OF_RANGE, INTERFERENCE = 0.1, 0.1, 0.1
 
 _MOLLAND_RANGES = {"slenderness": (6.2, 9.6)}
 _MARINTEK_RANGES = {"length_over_beam": (2.5, 15.0)}
@@ -38,17 +39,18 @@ class FormFactor:
     valid: str
     out_of_range: tuple[str, ...]
     flow_share: float = 0.0  # How much of the estimate the solved flow is to give instead.
+    interference: float = 0.0  # How much of the figure is a catamaran's.
 
     @property
     def trust(self) -> float:
         """How far the true 1 + k may lie to either side."""
-        return TRUST_OUT_OF_RANGE if self.out_of_range else TRUST
+        return TRUST + OUT_OF_RANGE * bool(self.out_of_range) + INTERFERENCE * self.interference
 
     def describe(self) -> str:
         beyond = f", but {' and '.join(self.out_of_range)}" if self.out_of_range else ""
         return (
             f"{self.value:.3f}, by {self.formula}. Its range is {self.valid}{beyond}. "
-            f"Trust it to {self.trust:g} either way."
+            f"Trust it to {self.trust:.2g} either way."
         )
 
 
@@ -113,6 +115,7 @@ def of_hull(hull: HullShape, catamaran: bool = False, like: HullShape | None = N
         " and ".join(f"{share:.0%} of {each.formula}" for share, each in used),
         ", and ".join(each.valid for _, each in used),
         tuple(line for _, each in used for line in each.out_of_range),
+        interference=fast * catamaran,
     )
 
 
@@ -121,7 +124,8 @@ def _fast(hull: HullShape, catamaran: bool) -> FormFactor:
     value = molland_couser(np.clip(hull.slenderness, *_MOLLAND_RANGES["slenderness"]), catamaran)
     kind = "catamaran" if catamaran else "monohull with a deep transom"
     formula = f"Molland and Couser's formula for a {kind}"
-    return _checked(value, formula, {"slenderness": hull.slenderness}, _MOLLAND_RANGES)
+    found = _checked(value, formula, {"slenderness": hull.slenderness}, _MOLLAND_RANGES)
+    return replace(found, interference=float(catamaran))
 
 
 def _ship(hull: HullShape) -> FormFactor:

@@ -7,7 +7,7 @@ import numpy as np
 from panelflow.arrays import Floats, Ints
 from panelflow.meshing.panels import Panels
 
-FLOW_TRUST = 0.1  # How far the true 1 + k may lie from the flow's.
+FLOW_TRUST = 0.07  # How far the true 1 + k may lie from the flow's.
 _FASTEST = 1.6  # Over the stream's speed. Potential flow is singular at a sharp edge.
 
 

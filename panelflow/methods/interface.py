@@ -77,6 +77,7 @@ class Waves:
     steps: int | None = None
     holds_transom_drag: bool = True  # Wave cuts alone do not.
     model_error: float = 0.0  # For the band: the force that this flow leaves unsure.
+    steepness: float = 0.0  # For the band: ka of the stern wave, where the method resolves it.
     doubts: tuple[Doubt, ...] = ()
     remarks: tuple[str, ...] = ()  # Worth knowing, but no reason for doubt.
     start: object = None  # What the same method can begin a similar solution from.

@@ -29,10 +29,10 @@ def accuracy(results: Results) -> list[str]:
         "These figures are computed, not measured, and are for calm water with no wind. Expect "
         f"the resistance and power to be right to about {expected_error(results)} either way, "
         "which is the band on the power curve.",
-        f"The band allows for {100 * waves:.0f} % of the wave resistance, for the form factor, "
-        "and for any wet transom, dead water or water that climbs the bow. It is a judgement from "
-        "comparisons with towing tanks, where about nine results in ten lay inside it. It is no "
-        "guarantee, and it does not cover the propulsive "
+        f"The band allows for {100 * waves:.0f} % of the wave resistance, or more where the stern "
+        "wave is steep; for the form factor; and for any wet transom, dead water or water that "
+        "climbs the bow. It is a judgement from comparisons with towing tanks, where about nine "
+        "results in ten lay inside it. It is no guarantee, and it does not cover the propulsive "
         "efficiency. Confirm a contract's speed by a model test.",
     ]
     if results.case.resistance.form_factor in (None, 1.0):

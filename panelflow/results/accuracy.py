@@ -9,12 +9,18 @@ GIVEN_FORM_FACTOR = 0.05  # Towing tanks differ by about this much in 1 + k.
 _GRID_ERROR = 0.05  # Of the wave resistance, at medium resolution.
 
 
+def wave_uncertainty(method: Method, steepness: float) -> float:
+    """As a share of the wave resistance. A real stern wave loses the more to viscosity and
+    breaking the steeper it is, so the share is at least its steepness, ka."""
+    return max(method.wave_error, steepness)
+
+
 def total_uncertainty(
-    method: Method, wave: float, form: float, wet_transom: float = 0.0, model: float = 0.0
+    wave: float, form: float, wet_transom: float = 0.0, model: float = 0.0
 ) -> float:
-    """In newtons, from the wave resistance, the form drag's error, the drag of a wet transom, and
+    """In newtons, from the errors of the wave and the form drag, the drag of a wet transom, and
     any error that the method has measured in its own flow. They are taken to be independent."""
-    return math.hypot(method.wave_error * wave, form, _WET_TRANSOM_ERROR * wet_transom, model)
+    return math.hypot(wave, form, _WET_TRANSOM_ERROR * wet_transom, model)
 
 
 def usual_grid_error(refinement: float) -> float:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from panelflow.case.model import Case
-from panelflow.empirical.form_factor import TRUST_OUT_OF_RANGE
+from panelflow.empirical.form_factor import OUT_OF_RANGE, TRUST
 from panelflow.errors import InputError
 from panelflow.files import read_text
 from panelflow.geometry.attitude import Attitude
@@ -161,7 +161,7 @@ def _migrated(row: Row, case: Case) -> Row:
     factor = factor if isinstance(factor, float) else 1.0
     friction = total * row.cf / row.ct
     allowance = total - wave - factor * friction
-    doubt = friction * (GIVEN_FORM_FACTOR if factor > 1 else TRUST_OUT_OF_RANGE)
+    doubt = friction * (GIVEN_FORM_FACTOR if factor > 1 else TRUST + OUT_OF_RANGE)
     return replace(
         row,
         method=method.name,
@@ -169,5 +169,5 @@ def _migrated(row: Row, case: Case) -> Row:
         friction_resistance_n=friction,
         form_resistance_n=(factor - 1) * friction,
         allowance_resistance_n=allowance if abs(allowance) > 1e-9 * abs(total) else None,
-        uncertainty_n=total_uncertainty(method, wave, doubt),
+        uncertainty_n=total_uncertainty(method.wave_error * wave, doubt),
     )

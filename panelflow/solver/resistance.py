@@ -9,7 +9,7 @@ from panelflow.case.model import Case
 from panelflow.empirical.series import holtrop_beside
 from panelflow.loads.friction import air_drag
 from panelflow.methods.interface import Waves
-from panelflow.results.accuracy import total_uncertainty
+from panelflow.results.accuracy import total_uncertainty, wave_uncertainty
 from panelflow.results.rows import BodyResistance, Row
 from panelflow.vessel.assembly import Vessel
 
@@ -44,7 +44,8 @@ def resistance_row(case: Case, vessel: Vessel, froude: float, speed: float, wave
     appendages = pressure * friction / unit * sum(a * k for a, k in settings.appendage_pairs)
     total = wave + friction + form + allowance + appendages + air
     wet_drag, unsure = float(wet @ transom) * to_newtons, waves.model_error * to_newtons
-    doubt = total_uncertainty(waves.method, wave, form_error, wet_drag, unsure)
+    wave_error = wave * wave_uncertainty(waves.method, waves.steepness)
+    doubt = total_uncertainty(wave_error, form_error, wet_drag, unsure)
     bare = holtrop_beside(case, vessel, speed)
     row = Row(
         froude=froude,

@@ -3,6 +3,7 @@
 import numpy as np
 
 from panelflow.arrays import Floats
+from panelflow.meshing.model import Model
 from panelflow.methods.nonlinear.state import HEIGHT, State
 
 HIGHEST_CREST = 0.65  # Of the height at which the water would stop.
@@ -19,7 +20,16 @@ def eddy_viscosity(state: State, slope: Floats) -> Floats:
     """
     model, k = state.model, state.model.sizing.froude**-2
     steepness = np.sqrt((k * state.fields[:, HEIGHT]) ** 2 + np.sum(slope**2, axis=1))
-    stern = min((hull.stern for hull in model.grid.outlines), default=model.layout.stern)
-    astern = (k * (stern - model.grid.collocation_points()[:, 0])).clip(0, 1)
+    astern = (k * _behind_the_stern(model)).clip(0, 1)
     size = min(1 / k, _LONGEST_BREAKER)
     return np.asarray(_EDDY_VISCOSITY * size * (steepness - _BREAKS_FROM).clip(0) * astern)
+
+
+def stern_wave_steepness(model: Model, elevation: Floats) -> float:
+    """ka, of the highest crest astern of the hulls."""
+    return float(elevation[_behind_the_stern(model) > 0].max(initial=0.0) / model.sizing.froude**2)
+
+
+def _behind_the_stern(model: Model) -> Floats:
+    stern = min((hull.stern for hull in model.grid.outlines), default=model.layout.stern)
+    return stern - model.grid.collocation_points()[:, 0]

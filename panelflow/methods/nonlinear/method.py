@@ -12,6 +12,7 @@ from panelflow.methods import doubts
 from panelflow.methods.grid_doubts import of_the_grid
 from panelflow.methods.interface import Panelled, Progress, Towing, Waves, panelled_waves
 from panelflow.methods.nonlinear import own_doubts
+from panelflow.methods.nonlinear.breaking import stern_wave_steepness
 from panelflow.methods.nonlinear.problem import PASSES, Problem, Trial
 from panelflow.methods.nonlinear.search import NEARLY, Outcome, search
 from panelflow.methods.registry import DAWSON, Method
@@ -38,10 +39,12 @@ def solve(method: Method, towing: Towing, start: object, progress: Progress) -> 
 
 def _by_dawson_instead(towing: Towing, outcome: Outcome, progress: Progress) -> Waves:
     linear = DAWSON.solve(towing, None, progress)
-    why = own_doubts.unconverged(outcome), own_doubts.numbers_from("Dawson's linear method")
+    stuck, trim = own_doubts.unconverged(outcome), [d for d in linear.doubts if d.code == "trim"]
+    why = [*trim, replace(stuck, advice="")] if trim else [stuck]
     # Their advice would be the method that has just failed, or would treat a symptom.
-    others = (each if each.code == "trim" else replace(each, advice="") for each in linear.doubts)
-    return replace(linear, doubts=(*why, *others), steps=outcome.steps, start=None)
+    others = (replace(each, advice="") for each in linear.doubts if each not in trim)
+    found = (*why, own_doubts.numbers_from("Dawson's linear method"), *others)
+    return replace(linear, doubts=found, steps=outcome.steps, start=None)
 
 
 def _waves(method: Method, problem: Problem, outcome: Outcome) -> Waves:
@@ -74,6 +77,7 @@ def _waves(method: Method, problem: Problem, outcome: Outcome) -> Waves:
         shares=drags if drag == pressure else None,
         steps=outcome.steps,
         model_error=float(np.hypot(leftover, doubts.separation_drag(towing, waves))),
+        steepness=stern_wave_steepness(model, trial.flow.elevation),
         doubts=tuple(found),
         remarks=("its short waves were smoothed more than is usual",) if smoothed else (),
         start=trial if outcome.excess <= 1 else None,
