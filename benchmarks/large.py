@@ -5,12 +5,13 @@ import multiprocessing
 import statistics
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import psutil
 
 import panelflow
-from benchmarks.timing import Ratio, third_party, wigley
+from benchmarks.timing import ROOT, Ratio, medians, seconds, third_party, wigley
 from panelflow.flow import linear
 
 
@@ -63,3 +64,11 @@ def growth() -> Iterator[Ratio]:
         power = math.log(more / less, times)
         yield Ratio(f"{what} at {sizes}: N^{power:.2f}", more, less, unit, times**most)
     yield Ratio("The larger's peak memory, over 12 GB", much, 12, "GB", 1)
+
+
+def planing() -> Iterator[Ratio]:
+    boat = panelflow.load_case(ROOT / "cases" / "planing_boat.toml").replace(speeds={"knots": 22})
+    runs = (partial(seconds, partial(panelflow.solve, case)) for case in (boat, wigley(1.1)))
+    what = "One free planing speed, over a fixed Dawson speed of 3,068 unknowns"
+    yield Ratio(what, *medians(11, *runs), "s", 1)
+    yield Ratio("Its peak memory, over 0.5 GB", _alone(boat)[1], 0.5, "GB", 1)

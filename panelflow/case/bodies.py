@@ -70,8 +70,16 @@ class Place(Table):
         return y
 
 
+class TrimTabs(Table):
+    chord: Length
+    span: Length  # Of all the tabs at one transom.
+    angle: Annotated[Number, Field(ge=0, le=30)]  # Degrees down.
+
+
 class BodySpec(Changes, Loading, Place):
     """The keys that every kind of body has."""
+
+    trim_tabs: TrimTabs | None = None
 
 
 class HullForm(BodySpec):

@@ -21,7 +21,7 @@ from panelflow.case.table import (
 from panelflow.errors import InputError
 from panelflow.water import GRAVITY, KNOT, Fluid, ittc_water
 
-HIGHEST_FROUDE = 3.0
+HIGHEST_FROUDE = 4.0
 MOST_SPEEDS = 1000
 
 
@@ -63,7 +63,7 @@ class Speeds(Table):
         if self.froude and max(self.froude) > HIGHEST_FROUDE:
             raise ValueError(
                 f"froude = {max(self.froude):g} is above {HIGHEST_FROUDE:g}, far beyond any "
-                "displacement hull. If knots were meant, use the key 'knots'."
+                "usual boat. If knots were meant, use the key 'knots'."
             )
         return self
 

@@ -2,12 +2,12 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import field_validator
+from pydantic import Field, field_validator
 
 from panelflow.case.table import AnyCase, Number, Table, as_list, lower_case, suggest
 
 RESOLUTIONS = {"coarse": 0.7, "medium": 1.0, "fine": 1.4}
-MethodName = Literal["nonlinear", "dawson", "neumann-kelvin", "michell"]
+MethodName = Literal["nonlinear", "dawson", "neumann-kelvin", "michell", "planing"]
 
 
 class Solver(Table):
@@ -17,6 +17,7 @@ class Solver(Table):
     interference: bool = False
     tow_point: tuple[Number, Number] | None = None
     centre_of_gravity: tuple[Number, Number] | None = None
+    thrust_angle: Annotated[Number, Field(ge=-30, le=30)] | None = None
 
     @field_validator("tow_point", "centre_of_gravity", mode="before")
     @classmethod

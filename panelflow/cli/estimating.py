@@ -32,7 +32,7 @@ def estimate(
     depth: Annotated[float | None, number("This hull's depth to the deck, m.", 0.01, 100)] = None,
     cars: Annotated[bool, typer.Option("--cars", help="They carry cars as well.")] = False,
 ) -> None:
-    """Estimate resistance from Holtrop and Mennen and two series; engines and hull weight."""
+    """Estimate resistance from published formulas and series; engines and hull weight."""
     from panelflow.case.toml_file import load_case
     from panelflow.empirical.fast_ferry import diesels
     from panelflow.empirical.series import estimate_case
@@ -58,6 +58,7 @@ def estimate(
     _print_holtrop(found, speeds)
     for name in found.series:
         _print_series(found, name, speeds)
+    _print_planing(found, speeds)
     _print_ferry(motors, engines, weight)
 
 
@@ -125,6 +126,28 @@ def _print_series(found: "SeriesEstimates", name: str, speeds: dict[str, list[st
     say("", f"{estimates[0].quantity} from {estimates[0].source}")
     print_table(*table_of(speeds | {f"1000 {estimates[0].quantity}": values, "in range": inside}))
     _print_out_of_range([each.out_of_range for each in estimates])
+
+
+def _print_planing(found: "SeriesEstimates", speeds: dict[str, list[str]]) -> None:
+    from panelflow.empirical import hsva, savitsky
+    from panelflow.results.display import significant, table_of, units_for
+
+    if not any(rows := found.savitsky):
+        return
+    units = units_for(row.total_resistance_n for row in rows if row)
+    forces = [row.total_resistance_n * units.per_newton if row else None for row in rows]
+    columns = {
+        "keel trim deg": [f"{row.trim_deg:.2f}" if row else "" for row in rows],
+        "wetted beams": [f"{row.wetted_beams:.2f}" if row else "" for row in rows],
+        f"Rt {units.force}": [significant(each) if each else "" for each in forces],
+        "in range": ["yes" if row and not row.out_of_range else "no" for row in rows],
+    }
+    say("", f"Planing, from {savitsky.SOURCE}")
+    print_table(*table_of(speeds | columns))
+    _print_out_of_range([row.out_of_range for row in rows if row])
+    if any(powers := found.hsva_brake_power_kw):
+        say("", f"A planing boat's brake power at full size, from {hsva.SOURCE}")
+        print_table(*table_of(speeds | {"Pb kW": [significant(p) if p else "" for p in powers]}))
 
 
 def _print_out_of_range(reasons: list[tuple[str, ...]]) -> None:

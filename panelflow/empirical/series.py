@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from panelflow.case.model import Case
-from panelflow.empirical import holtrop
+from panelflow.empirical import holtrop, hsva
 from panelflow.empirical.form_factor import FormFactor, estimate_form_factors
 from panelflow.empirical.regressions import (
     FERRY_RANGES,
@@ -16,12 +16,15 @@ from panelflow.empirical.regressions import (
     outside,
     round_bilge,
 )
+from panelflow.empirical.savitsky import Planing, prism_of, savitsky
 from panelflow.errors import InputError, SolveError
+from panelflow.geometry.bottom import bottom_of
 from panelflow.geometry.breadths import breadths
 from panelflow.geometry.coefficients import HullShape, hull_shape
 from panelflow.geometry.hydrostatics import waterline_ends
 from panelflow.geometry.surface import Body
 from panelflow.loads.friction import SHIP_REYNOLDS
+from panelflow.methods.planing.suitability import PASSAGE, hull_volume_froude, planing_form
 from panelflow.vessel.assembly import Vessel, build_vessel
 from panelflow.water import GRAVITY
 
@@ -49,6 +52,8 @@ class SeriesEstimates:
     form_factors: dict[str, FormFactor]
     holtrop: list[HoltropEstimate]  # Empty if the hull is far out of its range.
     far_out_of_range: dict[str, str]  # Why, for each method whose figures would mislead.
+    savitsky: list[Planing | None]  # Of one hull. Empty unless it is of a planing form.
+    hsva_brake_power_kw: list[float | None]  # Likewise. None where it does not plane.
 
 
 def hull_parameters(body: Body) -> dict[str, float]:
@@ -99,6 +104,8 @@ def estimate_case(case: Case) -> SeriesEstimates:
         ferry_series(fn, hull.slenderness, shape["beam_over_draught"], hull.block) for fn in own
     ]
     series = {"ferry_series": ferry, "round_bilge": [round_bilge(fn, **shape) for fn in own]}
+    fullness = hull.volume / hull.length**3
+    series["hsva"] = [hsva.semi_displacement(froude, fullness) for froude in own]
     far = _far_out_of_range(hull, shape, series)
     model = max(speeds) * hull.length / case.water.fluid().viscosity < SHIP_REYNOLDS
     whole = [] if "holtrop" in far else [_holtrop(case, hull, speed, model) for speed in speeds]
@@ -107,7 +114,27 @@ def estimate_case(case: Case) -> SeriesEstimates:
         notes.append("At a model's size, Holtrop and Mennen's correlation allowance is left out.")
     names = [each.name for each in vessel.bodies]
     factors = dict(zip(names, estimate_form_factors(vessel.bodies), strict=True))
-    return SeriesEstimates(shape, numbers, series, notes, speeds, length, hull, factors, whole, far)
+    planing, brake = _planing(case, vessel, speeds)
+    return SeriesEstimates(
+        shape, numbers, series, notes, speeds, length, hull, factors, whole, far, planing, brake
+    )
+
+
+def _planing(
+    case: Case, vessel: Vessel, speeds: list[float]
+) -> tuple[list[Planing | None], list[float | None]]:
+    """Savitsky's figures, and HSVA's brake power."""
+    (body, *others), water = vessel.bodies, case.water.fluid()
+    if others or not planing_form(body):
+        return [], []
+    prism, bottom = prism_of(case, vessel), bottom_of(body)
+    beam = (bottom.beam + bottom.transom_beam) / 2
+    return [savitsky(prism, speed, water) for speed in speeds], [
+        hsva.planing_brake_power(prism.mass, beam, speed)
+        if hull_volume_froude(body, speed) >= PASSAGE[1]
+        else None
+        for speed in speeds
+    ]
 
 
 def _holtrop(case: Case, hull: HullShape, speed: float, model: bool) -> HoltropEstimate:
@@ -123,8 +150,9 @@ def _holtrop(case: Case, hull: HullShape, speed: float, model: bool) -> HoltropE
 def _far_out_of_range(
     hull: HullShape, shape: dict[str, float], series: dict[str, list[Estimate]]
 ) -> dict[str, str]:
-    given = shape | holtrop.proportions(hull)
+    given = shape | holtrop.proportions(hull) | {"vol/L^3": hull.volume / hull.length**3}
     ranges = {
+        "hsva": hsva.RANGES,
         "ferry_series": FERRY_RANGES,
         "round_bilge": ROUND_BILGE_RANGES,
         "holtrop": holtrop.RANGES,
@@ -144,8 +172,8 @@ def _notes(case: Case, vessel: Vessel, body: Body) -> list[str]:
     notes = []
     if body.paired:
         notes.append(
-            "The ferry series and Holtrop and Mennen's method are of monohulls, so their figures "
-            "are for one hull alone."
+            "All but the round-bilge series are of monohulls, so their figures are for one hull "
+            "alone."
         )
     if len(vessel.bodies) > 1:
         notes.append(

@@ -18,6 +18,7 @@ class Rig:
 
     centre_of_gravity: tuple[float, float] | None = None  # By default, the centre of buoyancy.
     tow_point: tuple[float, float] | None = None  # By default, the waterline, without friction.
+    thrust_angle: float | None = None  # Degrees up from the keel. By default the pull is level.
 
 
 def afloat(model: Model) -> Buoyancy:

@@ -15,11 +15,12 @@ _FASTEST = 1.6  # Over the stream's speed. Potential flow is singular at a sharp
 class Viscous:
     """Forces on each body, over rho U^2 L^2 / 2."""
 
-    friction: Floats  # By the ITTC-57 line, on the wetted area at rest.
+    friction: Floats  # By the ITTC-57 line, on the wetted area at rest unless it planes.
     form: Floats
     allowance: Floats
     form_error: Floats  # How far the form drag may lie to either side.
     form_by_formula: Floats  # The part of it that is not from the flow.
+    friction_at_rest: Floats  # On the wetted area at rest, whatever the method.
 
     @property
     def total(self) -> Floats:

@@ -9,8 +9,9 @@ from panelflow.geometry.breadths import wetted_bounds
 from panelflow.meshing.separation import ATTACHED
 from panelflow.methods.doubt import Doubt
 from panelflow.methods.interface import Panelled, Towing, Waves
+from panelflow.methods.planing.suitability import hull_volume_froude, planing_share
 
-PLANING_FROUDE = 1.0
+PLANING_FROUDE, PLANES_FROM = 1.0, 1.75  # On the length; and for a planing form, on the volume.
 CRITICAL_DEPTH_FROUDE = (0.9, 1.1)
 NEGLIGIBLE_CW = 5e-5  # For a ship of ordinary beam: under 2 % of its friction.
 # A transom drained less than this, below the hump, with more than this share of Cw.
@@ -28,7 +29,7 @@ THIN_COVER, TOO_THIN_COVER = 0.24, 0.1
 
 
 def of_any_method(towing: Towing, waves: Waves) -> list[Doubt]:
-    found = [*_steep_trim(waves), *_speed_range(waves), *_negative(towing, waves)]
+    found = [*_steep_trim(waves), *_speed_range(towing, waves), *_negative(towing, waves)]
     return [*found, *_cover(towing, 0, TOO_THIN_COVER)]
 
 
@@ -63,14 +64,21 @@ def _steep_trim(waves: Waves) -> Iterator[Doubt]:
         )
 
 
-def _speed_range(waves: Waves) -> Iterator[Doubt]:
+def _speed_range(towing: Towing, waves: Waves) -> Iterator[Doubt]:
     froude = waves.sizing.froude
-    if froude > PLANING_FROUDE + 1e-6 and waves.sizing.submergence == 0:
+    if froude > PLANING_FROUDE + 1e-6 and waves.sizing.submergence == 0 and not waves.method.planes:
         yield Doubt(
             "planing",
             f"planing speed: Froude number {froude:.3g} is above {PLANING_FROUDE:g}, where spray "
             "and lift matter",
-            "use a planing method",
+            'if the hull has hard chines, use method = "planing"',
+        )
+    elif not waves.method.planes and _surely_planes(towing):
+        yield Doubt(
+            "planing",
+            f"planing speed: a hard-chine hull at a volume Froude number above {PLANES_FROM:g} "
+            "rides on its bottom's lift, which this method does not hold",
+            'leave out `method`, or use method = "planing"',
         )
     depth_froude, (low, high) = waves.sizing.depth_froude, CRITICAL_DEPTH_FROUDE
     if low - 1e-9 <= depth_froude <= high + 1e-9:
@@ -80,6 +88,11 @@ def _speed_range(waves: Waves) -> Iterator[Doubt]:
             f"{high:g}, where the real flow is unsteady and nonlinear",
             "rely on speeds either side",
         )
+
+
+def _surely_planes(towing: Towing) -> bool:
+    fast = hull_volume_froude(towing.bodies[0], towing.speed) > PLANES_FROM
+    return fast and planing_share(towing.bodies, towing.speed) == 1
 
 
 def _negative(towing: Towing, waves: Waves) -> Iterator[Doubt]:

@@ -6,14 +6,17 @@ Lengths are fractions of `sizing.length`, and forces are over rho U^2 L^2 / 2.
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from panelflow.arrays import Floats
+from panelflow.arrays import Bools, Floats
+from panelflow.flow.pressure_kernel import PressureKernel
 from panelflow.flow.system import Flow
 from panelflow.geometry.attitude import Attitude
 from panelflow.geometry.surface import Body
 from panelflow.loads.balance import Rig
+from panelflow.loads.planing import Tabs
 from panelflow.loads.spectrum import Spectrum
 from panelflow.loads.transom import Transom, transom_of
 from panelflow.loads.viscous import Friction, Viscous
+from panelflow.meshing.lattice import Lattice
 from panelflow.meshing.model import Model, Plan
 from panelflow.meshing.outline import Outline
 from panelflow.meshing.sizing import Sizing
@@ -38,6 +41,7 @@ class Towing:
     viscosity: float  # m2/s
     wetted_area: float  # At rest.
     friction: Friction
+    tabs: Tabs | None = None  # Of the first body.
 
     @property
     def viscous_drag(self) -> float:
@@ -61,6 +65,19 @@ class Panelled:
 
 
 @dataclass(frozen=True, eq=False)
+class Planed:
+    """A planing bottom's solution. Arrays are those of its lattice."""
+
+    lattice: Lattice
+    kernel: PressureKernel
+    wet: Bools
+    head: Floats  # The pressure, as a height of water.
+    speeds: Floats  # Of the water, over the vessel's.
+    keel_length: float  # Wetted.
+    chine_length: float
+
+
+@dataclass(frozen=True, eq=False)
 class Waves:
     """A method's whole answer at one speed."""
 
@@ -74,6 +91,7 @@ class Waves:
     wetted_area: float | None = None  # Under way.
     shares: Floats | None = None  # Of that drag, for each body, where it can be shared.
     panelled: Panelled | None = None
+    planed: Planed | None = None
     steps: int | None = None
     holds_transom_drag: bool = True  # Wave cuts alone do not.
     model_error: float = 0.0  # For the band: the force that this flow leaves unsure.

@@ -111,7 +111,9 @@ def comparison_page(comparison: Comparison, kilowatts: float | None = None) -> s
         "doubtful speed.",
         "The figures are computed, not measured, and are for calm water. Taken alone, expect each "
         "design's resistance and power to be right to about: "
-        + "; ".join(f"{each.name}, {expected_error(each.results)}" for each in designs)
+        + "; ".join(
+            f"{each.name}, {expected_error(each.results) or 'not known'}" for each in designs
+        )
         + ".",
     ]
     notes = [

@@ -27,7 +27,10 @@ _PARTS = {
     "air_resistance_n": ("air", "#d9c2e6"),
     "wave_resistance_n": ("waves", "#fdc086"),
 }
-_HOLTROP = "Holtrop and Mennen"
+_SECOND_OPINIONS = {
+    "holtrop_resistance_n": "Holtrop and Mennen",
+    "savitsky_resistance_n": "Savitsky",
+}
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,11 @@ def powering_charts(results: Results, kilowatts: float | None = None) -> list[Ch
     resistance = [
         *_stacked(rows, units.per_newton),
         *_of(rows, "total", "total_resistance_n", units.per_newton, "main"),
-        *_of(rows, _HOLTROP, "holtrop_resistance_n", units.per_newton, "check"),
+        *(
+            series
+            for name, label in _SECOND_OPINIONS.items()
+            for series in _of(rows, label, name, units.per_newton, "check")
+        ),
         *_marks(results, rows, "total_resistance_n", units.per_newton),
     ]
     return [
@@ -77,9 +84,10 @@ def _power(results: Results, rows: list[Row], scale: float, given: float | None)
     ]
     if name != "effective_power_kw":
         series += _of(rows, "effective, calm", "effective_power_kw", scale, "second")
-    ratio = column(rows, "holtrop_resistance_n") / column(rows, "total_resistance_n")
-    if (known := ratio > 0).any():
-        series.append(Series(_HOLTROP, *_smooth(froude[known], (power * ratio)[known]), "check"))
+    for theirs, label in _SECOND_OPINIONS.items():
+        ratio = column(rows, theirs) / column(rows, "total_resistance_n")
+        if (known := ratio > 0).any():
+            series.append(Series(label, *_smooth(froude[known], (power * ratio)[known]), "check"))
     if given and (reached := speed_at_power(results, given).froude):
         series.append(Series(f"at {figure(given)} kW", [reached], [scale * given], "reached"))
     return series + _marks(results, rows, name, scale)

@@ -1,7 +1,7 @@
 """The 3D view: the vessel on its waves, above a strip that shows the pressure on its hull."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -44,16 +44,18 @@ def _design(saved: Saved, row: Row, side: int) -> _Design:
     skin = _polydata(saved.vessel(row), side).clean()
     skin = skin.subdivide_adaptive(max_edge_len=skin.length / 60, max_n_passes=6)
     # The nonlinear method's panels reach the waves, and a linear one's reach still water.
-    panelled = (
-        panelled_level(hull, sheet, skin.points) if method_named(row.method).up_to_wave else 0.0
-    )
+    method = method_named(row.method)
+    panelled = panelled_level(hull, sheet, skin.points) if method.up_to_wave else 0.0
+    if method.planes:  # Its cells cover only a part of the bottom, so they lie over the whole skin.
+        panelled = skin.bounds[4] - skin.length
+        hull = replace(hull, vertices=hull.vertices - [0, 0, 0.002 * skin.length])
     skin["above panels"] = skin.points[:, 2] - panelled
     skin["freeboard"] = skin.points[:, 2] - water_level(sheet, skin.points)
     return _Design(
         _polydata(sheet, side, saved.quiet_from(row)),
         _polydata(hull, side).cell_data_to_point_data(),
         skin.clip_scalar(scalars="above panels", invert=False),
-        skin.contour([0.0], scalars="freeboard"),
+        pv.PolyData() if method.planes else skin.contour([0.0], scalars="freeboard"),
     )
 
 

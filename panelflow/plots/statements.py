@@ -17,13 +17,17 @@ _OF_THE_FILE = ("units", "bow", "up", "layers", "sheet", "station_spacing", "ver
 
 
 def expected_error(results: Results) -> str:
-    band = relative_band(solved_rows(results))
+    """Empty if no speed has a band."""
+    if not len(band := relative_band([row for row in solved_rows(results) if row.uncertainty_n])):
+        return ""
     return " to ".join(dict.fromkeys(f"{100 * pick(band):.0f}" for pick in (min, max))) + " %"
 
 
 def accuracy(results: Results) -> list[str]:
     if not (rows := solved_rows(results)):
         return ["No speed gave a result."]
+    if not expected_error(results):
+        return ["Every speed is outside the range of its method, so no accuracy can be stated."]
     waves = max(method_named(row.method).wave_error for row in rows)
     lines = [
         "These figures are computed, not measured, and are for calm water with no wind. Expect "
@@ -35,7 +39,10 @@ def accuracy(results: Results) -> list[str]:
         "results in ten lay inside it. It is no guarantee, and it does not cover the propulsive "
         "efficiency. Confirm a contract's speed by a model test.",
     ]
-    if results.case.resistance.form_factor in (None, 1.0):
+    if beyond := sum(row.uncertainty_n is None for row in rows):
+        lines.append(f"Speeds outside the range of their method have no band: {beyond} of them.")
+    floats = not all(method_named(row.method).planes for row in rows)
+    if floats and results.case.resistance.form_factor in (None, 1.0):
         lines.append("No form drag is allowed for, so the figures are more likely low than high.")
     counts = Counter(row.status for row in results.rows)
     if counts["doubtful"]:

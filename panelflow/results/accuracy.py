@@ -1,12 +1,29 @@
 """How far to trust a total resistance. These figures set the band, and never move a result."""
 
 import math
+from dataclasses import replace
 
 from panelflow.methods.registry import Method
+from panelflow.results.rows import Row
 
 _WET_TRANSOM_ERROR = 0.25  # Of the drag of the part that is wet, which rests on a regression.
 GIVEN_FORM_FACTOR = 0.05  # Towing tanks differ by about this much in 1 + k.
 _GRID_ERROR = 0.05  # Of the wave resistance, at medium resolution.
+# The codes of the doubts that put a speed outside its method's theory.
+_OUT_OF_RANGE = {
+    "planing",
+    "critical-speed",
+    "round-bilge",
+    "no-transom",
+    "step",
+    "too-slow-to-plane",
+}
+
+
+def without_band_out_of_range(row: Row) -> Row:
+    """No tank test says how far out such a figure is."""
+    beyond = any(doubt.code in _OUT_OF_RANGE for doubt in row.doubts)
+    return replace(row, uncertainty_n=None) if beyond else row
 
 
 def wave_uncertainty(method: Method, steepness: float) -> float:

@@ -14,6 +14,8 @@ _OF_THE_FLOW = (
     "sink mm",
     "sink m",
     "trim deg",
+    "wet keel m",
+    "wet chine m",
     "interference",
     "depth Fn",
     "under keel m",
@@ -120,7 +122,7 @@ def _result_columns(results: Results) -> dict[str, list[str]]:
         values = [getattr(row, name) for row in rows]
         return ["" if value is None else write(value * by) for value in values]
 
-    three = "{:.3f}".format
+    two, three = "{:.2f}".format, "{:.3f}".format
     return {
         **speed_columns(results.case.speeds, length, [row.froude for row in rows]),
         "1000 Cw": scaled("cw", 1000),
@@ -134,6 +136,8 @@ def _result_columns(results: Results) -> dict[str, list[str]]:
         if milli
         else scaled("sinkage_m", 1, three),
         "trim deg": scaled("trim_deg", 1, three),
+        "wet keel m": scaled("wetted_keel_length_m", 1, two),
+        "wet chine m": scaled("wetted_chine_length_m", 1, two),
         "interference": scaled("interference_factor", 1, three),
         "depth Fn": scaled("depth_froude", 1, three),
         "under keel m": scaled("keel_clearance_m", 1),
@@ -178,6 +182,8 @@ def power_lines(results: Results, kilowatts: float | None = None) -> list[str]:
         return []
     name, kind = rated_power(results)
     given, reached = f"{figure(kilowatts)} kW of {kind}", speed_at_power(results, kilowatts)
+    if reached.out_of_range:
+        return [f"No speed is given for {given}, since it lies outside the method's range."]
     if reached.froude is None:
         low, high = (significant(pick(column(rows, name))) for pick in (min, max))
         return [f"{given} is outside the speeds that were solved, which take {low} to {high} kW."]

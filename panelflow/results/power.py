@@ -18,6 +18,7 @@ class Reached:
     slowest: float | None  # At the top of the band of uncertainty.
     fastest: float | None
     doubtful: bool
+    out_of_range: bool = False  # Whether it would rest on a speed that has no band.
 
 
 def solved_rows(results: Results) -> list[Row]:
@@ -62,6 +63,8 @@ def speed_at_power(results: Results, kilowatts: float) -> Reached:
         for side in (0, 1, -1)
     )
     above = max(int(np.searchsorted(froude, found or 0.0)), 1)
+    if found and any(row.uncertainty_n is None for row in rows[above - 1 : above + 1]):
+        return Reached(None, None, None, True, out_of_range=True)
     doubtful = any(row.status == "doubtful" for row in rows[above - 1 : above + 1])
     return Reached(found, slowest, fastest, doubtful and found is not None)
 

@@ -68,6 +68,10 @@ class Row:
     uncertainty_n: float | None = None
     effective_power_at_sea_kw: float | None = None
     holtrop_resistance_n: float | None = None
+    volume_froude: float | None = None
+    wetted_keel_length_m: float | None = None
+    wetted_chine_length_m: float | None = None
+    savitsky_resistance_n: float | None = None
     doubts: tuple[Doubt, ...] = ()  # Those that `notes` begins with. Older folders hold none.
 
     def __post_init__(self) -> None:

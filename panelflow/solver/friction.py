@@ -38,7 +38,7 @@ class FrictionModel:
         allowance += settings.correlation_allowance
         factors, errors, flow_share = np.transpose(self._form_factors(speed))
         form = (factors - 1) * friction
-        by_formula = Viscous(friction, form, allowance * areas, errors * friction, form)
+        by_formula = Viscous(friction, form, allowance * areas, errors * friction, form, friction)
         return Friction(by_formula, flow_share, np.array([schoenherr(each) for each in reynolds]))
 
     def _form_factors(self, speed: float) -> list[tuple[float, float, float]]:
@@ -60,10 +60,12 @@ class FrictionModel:
         froude = speed / math.sqrt(GRAVITY * max(map(body_length, like or bodies)))
         return estimate_form_factors(bodies, kinds, froude)
 
-    def notes(self) -> list[str]:
+    def notes(self, planes: bool) -> list[str]:
+        """`planes` is whether it does so at every speed, where no form factor applies."""
         length = self.vessel.reference_length
         speeds = np.array(self.case.speeds.froude_numbers(length)) * math.sqrt(GRAVITY * length)
-        return [*self._form_factor_notes(speeds.tolist()), *self._allowance_notes(speeds.max())]
+        form = [] if planes else self._form_factor_notes(speeds.tolist())
+        return [*form, *self._allowance_notes(speeds.max())]
 
     def _form_factor_notes(self, speeds: Sequence[float]) -> list[str]:
         bodies, given = self.vessel.bodies, self.case.resistance.form_factor

@@ -6,6 +6,7 @@ import numpy as np
 
 from panelflow.arrays import Floats
 from panelflow.case.model import Case
+from panelflow.empirical.savitsky import prism_of, savitsky
 from panelflow.empirical.series import holtrop_beside
 from panelflow.loads.friction import air_drag
 from panelflow.methods.interface import Waves
@@ -41,12 +42,14 @@ def resistance_row(case: Case, vessel: Vessel, froude: float, speed: float, wave
         for each in (viscous.friction, viscous.form, viscous.allowance, viscous.form_error)
     )
     air = air_drag(settings.frontal_area or 0.0, speed)
-    appendages = pressure * friction / unit * sum(a * k for a, k in settings.appendage_pairs)
+    plate = float(viscous.friction_at_rest.sum()) * to_newtons / unit
+    appendages = pressure * plate * sum(a * k for a, k in settings.appendage_pairs)
     total = wave + friction + form + allowance + appendages + air
     wet_drag, unsure = float(wet @ transom) * to_newtons, waves.model_error * to_newtons
     wave_error = wave * wave_uncertainty(waves.method, waves.steepness)
     doubt = total_uncertainty(wave_error, form_error, wet_drag, unsure)
     bare = holtrop_beside(case, vessel, speed)
+    planing = _savitsky_beside(case, vessel, speed) if waves.method.planes else None
     row = Row(
         froude=froude,
         speed_m_s=speed,
@@ -65,8 +68,17 @@ def resistance_row(case: Case, vessel: Vessel, froude: float, speed: float, wave
         air_resistance_n=air or None,
         uncertainty_n=doubt,
         holtrop_resistance_n=bare and bare + allowance + appendages + air,
+        savitsky_resistance_n=planing and planing + allowance + appendages + air,
     )
     return _with_power(row, total * speed / 1000, case)
+
+
+def _savitsky_beside(case: Case, vessel: Vessel, speed: float) -> float | None:
+    """The bare hull's resistance, where the method covers it."""
+    if vessel.bodies[0].paired or case.water.depth or case.solver.attitude == "fixed":
+        return None
+    found = savitsky(prism_of(case, vessel), speed, case.water.fluid())
+    return None if not found or found.out_of_range else found.total_resistance_n
 
 
 def _with_power(row: Row, effective: float, case: Case) -> Row:

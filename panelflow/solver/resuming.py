@@ -27,7 +27,9 @@ def resumed(setup: Setup, folder: Path) -> tuple[Setup, Saved | None]:
     if not (folder / "results.json").exists():
         return setup, None
     saved, index = _at_speeds(open_folder(folder), setup.froude_numbers), read_index(folder)
-    method = index.get("method") or saved.results.case.solver.method
+    method = saved.results.case.solver.method
+    if setup.case.solver.method or _has_other_defaults(saved.version):
+        method = index.get("method") or method
     if setup.case.solver.method is None and method not in (None, setup.method_name):
         setup = set_up(setup.case.replace(solver={"method": method}), vessel=setup.vessel)
     changed = _changed_tables(setup.case, saved.results.case)
@@ -56,9 +58,13 @@ def _at_speeds(saved: Saved, wanted: list[float]) -> Saved:
     return replace(saved, results=replace(saved.results, rows=rows), folders=folders)
 
 
+def _has_other_defaults(version: str) -> bool:
+    return version.startswith("0.1.")
+
+
 def drag_has_changed(setup: Setup, version: str) -> bool:
     """Whether that release would give this case other figures than this one does."""
-    if not version.startswith("0.1."):
+    if not _has_other_defaults(version):
         return False
     method, slowest = setup.method, setup.sizing(min(setup.froude_numbers)).froude
     return (
@@ -72,7 +78,7 @@ def drag_has_changed(setup: Setup, version: str) -> bool:
 def judged_afresh(row: Row, setup: Setup, version: str) -> Row:
     """A row that the release `version` saved, with the doubts that it could not know of."""
     found: list[Doubt] = []
-    if row.status == "ok" and setup.sterns.blunt and not method_named(row.method).up_to_wave:
+    if row.status == "ok" and setup.sterns.blunt and method_named(row.method).sees_still_water:
         found += linear_waves_matter(row.wave_resistance_n or 0.0, row.total_resistance_n or 1.0)
     if drag_has_changed(setup, version):
         fact = f"solved by version {version}, whose drag for such a case has since been corrected"

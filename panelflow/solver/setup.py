@@ -3,16 +3,19 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from panelflow.case.bodies import FileBody
 from panelflow.case.model import Case
 from panelflow.compiled import thread_count
 from panelflow.errors import InputError, SolveError
 from panelflow.geometry.attitude import Attitude
+from panelflow.geometry.bottom import bottom_of
 from panelflow.geometry.breadths import wetted_bounds
 from panelflow.geometry.hydrostatics import body_length
 from panelflow.geometry.surface import Body
 from panelflow.loads.balance import Rig
+from panelflow.loads.planing import Tabs
 from panelflow.loads.wash import FARTHEST
 from panelflow.meshing.layout import Footprint, check_gaps
 from panelflow.meshing.model import Model, Plan
@@ -21,7 +24,8 @@ from panelflow.meshing.sizing import Sizing
 from panelflow.meshing.sterns import Sterns, sterns_of
 from panelflow.methods.interface import Towing
 from panelflow.methods.panelling import model_at_rest
-from panelflow.methods.registry import DAWSON, METHODS, NONLINEAR, Method
+from panelflow.methods.planing.suitability import PASSAGE, planing_share
+from panelflow.methods.registry import DAWSON, METHODS, NONLINEAR, PLANING, Method
 from panelflow.solver.friction import FrictionModel
 from panelflow.solver.rigging import check_rig, rig_notes
 from panelflow.vessel.assembly import Vessel, build_vessel
@@ -45,13 +49,27 @@ class Setup:
 
     @property
     def method_name(self) -> str:
-        return self.method.name
+        """Of every method that its speeds use."""
+        passes = not self.method.planes and any(map(self.planing_share, self.froude_numbers))
+        return f"{self.method.name} and {PLANING.name}" if passes else self.method.name
+
+    @cached_property
+    def method(self) -> Method:
+        """That of the speeds at which it does not plane, if it has any."""
+        if not self.case.solver.method and min(map(self.planing_share, self.froude_numbers)) == 1:
+            return PLANING
+        return self.method_afloat
 
     @property
-    def method(self) -> Method:
+    def method_afloat(self) -> Method:
+        """The one that is named, or else the default for a vessel that does not plane."""
         if named := self.case.solver.method:
             return METHODS[named]
         return NONLINEAR if self._has_hull_file or self.sterns.blunt else DAWSON
+
+    def planing_share(self, froude: float) -> float:
+        """How far the planing method takes that one's place. A named method keeps it."""
+        return 0.0 if self.case.solver.method else planing_share(self.bodies, self.speed(froude))
 
     @property
     def _has_hull_file(self) -> bool:
@@ -64,11 +82,13 @@ class Setup:
 
     @property
     def friction(self) -> FrictionModel:
-        return FrictionModel(self.case, self.vessel, self.method.panelled)
+        return FrictionModel(self.case, self.vessel, self.method.solves_flow)
 
     @property
     def free(self) -> bool:
-        return self.case.solver.attitude == "free" and self.method.panelled and self.vessel.floats
+        return (
+            self.case.solver.attitude == "free" and self.method.solves_flow and self.vessel.floats
+        )
 
     def speed(self, froude: float) -> float:
         return froude * math.sqrt(GRAVITY * self.vessel.reference_length)
@@ -91,7 +111,7 @@ class Setup:
             self.speed(froude),
             self.case.water.fluid(),
         )
-        solver = self.case.solver
+        solver, tabs = self.case.solver, self.case.body[0].trim_tabs
         points = [
             point and (point[0] / self.length, point[1] / self.length)
             for point in (solver.centre_of_gravity, solver.tow_point)
@@ -102,11 +122,14 @@ class Setup:
             sizing=self.sizing(froude),
             plan=self.plan,
             at_rest=Attitude(pivot=at_rest.waterline_middle_m / self.length),
-            rig=Rig(*points) if self.free else None,
+            rig=Rig(points[0], points[1], solver.thrust_angle) if self.free else None,
             speed=speed,
             viscosity=water.viscosity,
             wetted_area=at_rest.wetted_area_m2 / self.length**2,
             friction=self.friction.at(speed, self.length),
+            tabs=Tabs(tabs.chord / self.length, tabs.span / self.length, tabs.angle)
+            if tabs
+            else None,
         )
 
     def model_at_rest(self, froude: float) -> Model:
@@ -131,7 +154,7 @@ class Setup:
 
     def notes(self) -> tuple[str, ...]:
         notes = [*self.vessel.repairs, *self.vessel.warnings]
-        notes += self.friction.notes()
+        notes += self.friction.notes(self.method.planes)
         if self.case.solver.attitude == "free" and not self.vessel.floats:
             notes.append("No body pierces the surface, so the attitude is held fixed.")
         elif self.case.solver.attitude == "free" and not self.free:
@@ -139,7 +162,7 @@ class Setup:
                 "Michell's integral gives no sinkage or trim, so the attitude is held fixed."
             )
         notes += rig_notes(self.case.solver, self.vessel, self.free)
-        return (*notes, *self._method_notes())
+        return (*notes, *self._method_notes(), *self._planing_notes())
 
     def _method_notes(self) -> list[str]:
         method, notes = self.method, []
@@ -152,6 +175,42 @@ class Setup:
             notes.append("The stern is blunt or overhanging, so cw is the wave-cut estimate.")
         return notes
 
+    def _planing_notes(self) -> list[str]:
+        case, notes = self.case, []
+        if not (self.method.planes or any(map(self.planing_share, self.froude_numbers))):
+            keys = {
+                "trim_tabs": any(body.trim_tabs for body in case.body),
+                "thrust_angle": case.solver.thrust_angle is not None,
+            }
+            ignored = (key for key, given in keys.items() if given)
+            return [f"Only the planing method takes {key}, so it is ignored." for key in ignored]
+        if not case.solver.method:
+            notes.append(
+                "The hull has hard chines and a transom, so the planing method takes over between "
+                "volume Froude numbers of {:g} and {:g}.".format(*PASSAGE)
+            )
+        if case.resistance.form_factor not in (None, 1.0):
+            notes.append(
+                "The planing method's friction is at the local speed, with no form factor."
+            )
+        return notes
+
+
+def _check_planing(setup: Setup) -> None:
+    (body, *others), tabs = setup.bodies, setup.case.body[0].trim_tabs
+    if setup.method.planes and (others or not body.pierces):
+        raise InputError(
+            'method = "planing" takes one hull, or one pair, that floats. Remove the other '
+            "bodies, or choose a panel method."
+        )
+    if tabs and body.pierces and not others:
+        beam, length = bottom_of(body).beam, body_length(body)
+        if tabs.span > 1.05 * beam or tabs.chord > 0.25 * length:
+            raise InputError(
+                f"trim_tabs of {tabs.chord:g} by {tabs.span:g} m do not fit a hull {length:.3g} m "
+                f"long with a chine beam of {beam:.3g} m. Give their chord and span in metres."
+            )
+
 
 def set_up(case: Case, cover: Sequence[Footprint] = (), vessel: Vessel | None = None) -> Setup:
     """Raises InputError for whatever would spoil every speed."""
@@ -163,6 +222,7 @@ def set_up(case: Case, cover: Sequence[Footprint] = (), vessel: Vessel | None = 
         setup = Setup(case, vessel, bodies, length, sterns_of(bodies, length), Plan(cover))
     except SolveError as error:
         raise InputError(f"A hull cannot be panelled: {error}.") from None
+    _check_planing(setup)
     if setup.method.panelled:
         check_gaps(setup.sterns.outlines, setup.sizing(froude))
     if setup.free:

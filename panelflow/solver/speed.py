@@ -14,11 +14,16 @@ from panelflow.methods.doubt import Doubt
 from panelflow.methods.doubts import estimates, remarks
 from panelflow.methods.interface import Progress, Towing, Waves
 from panelflow.methods.panelling import running_draught
+from panelflow.methods.planing.suitability import volume_froude
+from panelflow.methods.registry import PLANING, Method
+from panelflow.results.accuracy import without_band_out_of_range
 from panelflow.results.fields import Curve, hull_mesh
 from panelflow.results.folder import SpeedFiles
+from panelflow.results.planing_fields import bottom_mesh, wave_sheet
 from panelflow.results.rows import Row, WashHeight, with_doubts
 from panelflow.results.sheet import free_surface
 from panelflow.solver.interference import interference
+from panelflow.solver.passage import in_passage
 from panelflow.solver.resistance import resistance_row
 from panelflow.solver.setup import Setup
 
@@ -34,10 +39,15 @@ class Solved:
         return self.waves.start if self.waves else None
 
     def files(self) -> SpeedFiles:
-        if not (self.waves and (panelled := self.waves.panelled)):
-            return SpeedFiles(wash=self.wash)
-        hull = hull_mesh(panelled.model, panelled.flow, self.row.speed_m_s)
-        return SpeedFiles(hull, *free_surface(panelled.model, panelled.flow), self.wash)
+        waves, speed = self.waves, self.row.speed_m_s
+        if waves and (panelled := waves.panelled):
+            hull = hull_mesh(panelled.model, panelled.flow, speed)
+            return SpeedFiles(hull, *free_surface(panelled.model, panelled.flow), self.wash)
+        if waves and (planed := waves.planed):
+            hull = bottom_mesh(planed, waves.attitude, waves.sizing.length, speed)
+            sheet = wave_sheet(planed, self.row.bodies[0].name, waves.sizing.length)
+            return SpeedFiles(hull, *sheet, self.wash)
+        return SpeedFiles(wash=self.wash)
 
 
 def solve_speed(
@@ -47,28 +57,43 @@ def solve_speed(
 
     `start` comes from a similar solution, and only makes this one quicker.
     """
-    started = time.perf_counter()
+    started, share = time.perf_counter(), setup.planing_share(froude)
+    solved = _by(PLANING if share == 1 else setup.method_afloat, setup, froude, start, progress)
+    if 0 < share < 1:
+        planing = _by(PLANING, setup, froude, None, progress)
+        row = in_passage(solved.row, planing.row, share)
+        solved = replace(planing if row.method == planing.row.method else solved, row=row)
+    row = replace(
+        without_band_out_of_range(solved.row),
+        volume_froude=volume_froude(solved.row.speed_m_s, setup.vessel.hydrostatics.volume_m3),
+        seconds=time.perf_counter() - started,
+    )
+    return replace(solved, row=row)
+
+
+def _by(method: Method, setup: Setup, froude: float, start: object, progress: Progress) -> Solved:
     try:
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            solved = _solve(setup, froude, start, progress)
+            return _solve(method, setup, froude, start, progress)
     except (SolveError, np.linalg.LinAlgError, MemoryError) as error:
         reason = (
             "the memory ran out; lower the resolution" if isinstance(error, MemoryError) else error
         )
-        solved = Solved(Row(froude, setup.speed(froude), "failed", notes=str(reason)))
-    return replace(solved, row=replace(solved.row, seconds=time.perf_counter() - started))
+        return Solved(Row(froude, setup.speed(froude), "failed", notes=str(reason)))
 
 
-def _solve(setup: Setup, froude: float, start: object, progress: Progress) -> Solved:
+def _solve(
+    method: Method, setup: Setup, froude: float, start: object, progress: Progress
+) -> Solved:
     towing = setup.towing(froude)
-    waves = setup.method.solve(towing, start, progress)
+    waves = method.solve(towing, start, progress)
     row = resistance_row(setup.case, setup.vessel, froude, towing.speed, waves)
     row = _in_shallow_water(towing, waves, _under_way(towing, waves, row))
     if not all(math.isfinite(value) for value in vars(row).values() if isinstance(value, float)):
         raise SolveError("the solution is not finite")
     doubted = [*(Doubt("hull-file", fact) for fact in setup.vessel.doubts), *waves.doubts]
     if setup.case.solver.interference:
-        factor, about_it = interference(setup.method, towing, waves, progress)
+        factor, about_it = interference(method, towing, waves, progress)
         row, doubted = replace(row, interference_factor=factor), doubted + about_it
     curves, heights = _wash(towing, waves, setup.case.wash.distances)
     row = replace(row, notes=" | ".join([*_gap_to_holtrop(row, waves), *remarks(towing, waves)]))
@@ -94,6 +119,15 @@ def _under_way(towing: Towing, waves: Waves, row: Row) -> Row:
         trim_deg=math.degrees(waves.attitude.trim) if free else None,
         running_wetted_area_m2=waves.wetted_area and waves.wetted_area * length**2,
     )
+    if planed := waves.planed:
+        return replace(
+            row,
+            cw_pressure=row.cw,
+            cw_wave_cut=float(waves.spectrum.drag.sum()) / towing.wetted_area,
+            panels=int(planed.wet.sum()),
+            wetted_keel_length_m=planed.keel_length * length,
+            wetted_chine_length_m=planed.chine_length * length,
+        )
     if not (panelled := waves.panelled):
         return row
     pressure, cut = estimates(towing, waves, panelled)

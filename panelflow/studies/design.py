@@ -4,8 +4,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
+from operator import attrgetter
 from typing import Any, get_args, get_origin
 
+from panelflow.case.bodies import TrimTabs
 from panelflow.case.model import Case
 from panelflow.case.solver import RESOLUTIONS
 from panelflow.case.table import suggest
@@ -13,6 +15,7 @@ from panelflow.errors import InputError
 from panelflow.geometry.measures import waterplane_inertia
 from panelflow.meshing.layout import Footprint
 from panelflow.meshing.model import footprint
+from panelflow.methods.registry import PLANING, Method
 from panelflow.solver.setup import Setup, set_up
 from panelflow.vessel.assembly import Vessel, build_bodies
 
@@ -65,7 +68,7 @@ class DesignSpace:
         if self.case.shape:
             return (0.0,) * len(self.names)
         bodies = {body.name: body for body in self.case.body}
-        return tuple(getattr(bodies[vary.body], vary.key) for vary in self.case.vary)
+        return tuple(attrgetter(vary.key)(bodies[vary.body]) for vary in self.case.vary)
 
     @property
     def search_resolution(self) -> float:
@@ -101,7 +104,8 @@ def with_values(case: Case, values: Sequence[float]) -> Case:
     """The case of one design: these values in place, and nothing left to vary."""
     bodies: dict[str, dict[str, Any]] = {body["name"]: body for body in case.to_dict()["body"]}
     for vary, value in zip(case.vary, values, strict=True):
-        bodies[vary.body][vary.key] = value
+        table, _, key = vary.key.rpartition(".")
+        (bodies[vary.body][table] if table else bodies[vary.body])[key] = value
     return case.replace(body=list(bodies.values()), vary=[])
 
 
@@ -109,7 +113,7 @@ def design_space(case: Case, kind: str = "optimise") -> DesignSpace:
     given = case = _checked(case, kind)
     setup = set_up(case)
     case = case.replace(
-        reference_length=setup.vessel.reference_length, solver={"method": setup.method_name}
+        reference_length=setup.vessel.reference_length, solver={"method": _one_method(setup).name}
     )
     speeds = len(setup.froude_numbers)
     weights = case.optimise.weights or (1.0,) * speeds
@@ -141,10 +145,27 @@ def _checked(case: Case, kind: str) -> Case:
     return case.replace(shape={"body": name})
 
 
+def _one_method(setup: Setup) -> Method:
+    """Designs are compared by one method, so a boat in the passage takes the leading one."""
+    shares = [setup.planing_share(froude) for froude in setup.froude_numbers]
+    return PLANING if sum(shares) >= len(shares) / 2 else setup.method_afloat
+
+
 def _unsound_method(setup: Setup) -> Iterator[str]:
-    if setup.sterns.blunt and not setup.method.up_to_wave:
+    method = _one_method(setup)
+    if method.name != setup.method_name:
         yield (
-            f'method = "{setup.method_name}" is linear, and can rank blunt or overhanging sterns '
+            f"These speeds pass from a panel method to planing, and a study has one method: "
+            f"{method.name}. Its figures will differ from a run's."
+        )
+    if method.planes and setup.case.optimise.objective != "total_resistance":
+        yield (
+            "A planing boat trades the drag of its trim against friction, so only objective = "
+            '"total_resistance" finds its best.'
+        )
+    if setup.sterns.blunt and method.sees_still_water:
+        yield (
+            f'method = "{method.name}" is linear, and can rank blunt or overhanging sterns '
             "like this one wrongly. Leave the key out to search by the nonlinear method."
         )
 
@@ -155,7 +176,7 @@ def _layout_suits_all(case: Case, vessel: Vessel) -> bool:
     for vary in case.vary:
         if vary.key in ("x", "y") and vary.body in piercing:
             return False
-        start, most = getattr(specs[vary.body], vary.key), _GRID_SUITS.get(vary.key)
+        start, most = attrgetter(vary.key)(specs[vary.body]), _GRID_SUITS.get(vary.key)
         if most and not all(start / most <= end <= start * most for end in (vary.start, vary.to)):
             return False
     # While only submerged bodies vary, the cover alone keeps the grid the same.
@@ -209,12 +230,13 @@ def checked_variables(case: Case) -> list[dict[str, Any]]:
         name, key = _body_named(case, vary["body"], "[[vary]]"), vary["key"]
         fields = type(bodies[name]).model_fields
         numeric = [each for each, field in fields.items() if _is_numeric(field.annotation)]
+        numeric += [f"trim_tabs.{each}" for each in TrimTabs.model_fields]
         if key not in numeric:
             raise InputError(
                 f"[[vary]]: '{name}' has no numeric key '{key}'. {suggest(key, numeric)}"
             )
-        if getattr(bodies[name], key) is None:
-            raise InputError(f"[[vary]]: give '{name}' a value of {key} to start from.")
+        if getattr(bodies[name], given := key.partition(".")[0]) is None:
+            raise InputError(f"[[vary]]: give '{name}' a value of {given} to start from.")
         if any((name, key) == (other["body"], other["key"]) for other in variables):
             raise InputError(f"[[vary]]: {name}.{key} is varied twice. Keep one.")
         variables.append(vary | {"body": name})

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from panelflow.methods.registry import method_named
 from panelflow.results.rows import Row
 from panelflow.results.speeds import SpeedUnit
 
@@ -85,7 +86,9 @@ class Pair:
         return replace(self, best=best).gain("total_resistance")
 
     def estimates(self, objective: str) -> tuple[float, float] | None:
-        """The gain by pressure, and by wave cuts."""
+        """The gain by pressure, and by wave cuts. A planing hull's waves lack its spray's drag."""
+        if method_named(self.method).planes:
+            return None
         pressure, cut = (self.gain(objective, each) for each in ("cw_pressure", "cw_wave_cut"))
         return None if pressure is None or cut is None else (pressure, cut)
 

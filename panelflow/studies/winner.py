@@ -101,7 +101,7 @@ class Winner:
         speeds, weights = zip(*counted, strict=True)
         finer = min(max(FINER * searched, own, min(FINER * own, RESOLUTIONS["fine"])), 10)
         self._solve("finer", space.solved_with(resolution=finer), speeds, weights)
-        if not start.method.up_to_wave:
+        if start.method.sees_still_water:
             self._solve("nonlinear", space.solved_with(method=NONLINEAR.name), speeds, weights)
         near = NEIGHBOURS[0] * min(speeds), NEIGHBOURS[1] * max(speeds)
         self._solve("neighbours", space.solved_with(resolution=searched), near, (1.0, 1.0))

@@ -1,0 +1,1 @@
+"""The planing method: the bottom as a pressure on the linear free surface."""
