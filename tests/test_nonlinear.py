@@ -373,3 +373,18 @@ def test_the_band_widens_with_a_steep_stern_wave():
 
     light, heavy = share(39), share(45)
     assert light < 0.17 and heavy > 0.22
+
+
+def test_a_search_that_goes_astray_keeps_its_best_step(monkeypatch):
+    real, trials = problem.Problem.attempt, []
+
+    def attempt(self, guess, earlier):
+        if len(trials) == 3:
+            raise SolveError("lost")
+        trials.append(real(self, guess, earlier))
+        return trials[-1]
+
+    monkeypatch.setattr(problem.Problem, "attempt", attempt)
+    setup = set_up(make_case(WIGLEY, 0.4, COARSE))
+    task = problem.Problem(setup.towing(0.4))
+    assert search.search(task, task.first(), lambda _: None).best is trials[-1]

@@ -223,7 +223,7 @@ def test_the_commands_take_a_planing_boat(cli):
     vary = [{"body": "hull", "key": "trim_tabs.angle", "from": 0, "to": 6, "steps": 3}]
     tables = {"vary": vary, "optimise": {"objective": "total_resistance", "evaluations": 20}}
     case = write_case("case.toml", RUNABOUT | {"trim_tabs": TABS}, 1.0, {}, **tables)
-    assert "Method: planing" in cli("check", case).out
+    assert "Method: planing" in cli("check", case, "--png", "check.png").out and Path("check.png").exists()
     assert "Savitsky" in cli("estimate", case).out
     for command in ("converge", "sweep", "optimise"):
         outcome = cli(command, case, "--out", command)

@@ -59,7 +59,7 @@ def dtmb_shape() -> Section:
         body=body,
         speeds={"froude": 0.28},
         water=FRESH,
-        solver=FIXED,
+        solver=FIXED | {"method": "dawson"},
         resistance={"form_factor": 1.0},
         shape={"keep": DOME},
         optimise={"objective": "total_resistance", "beam_tolerance": 0.05},
@@ -93,8 +93,9 @@ def dtmb_shape() -> Section:
         Check("Change of the dome's volume", "at rest", 100 * (dome - 1), low=0),
     ]
     text = (
-        "DTMB 5415 at model scale and Fn 0.28, with 1 + k = 1 and 8 by 3 control values within "
-        "30 %. Length and displacement are held, the beam stays within 5 %, and the sonar dome is "
+        "DTMB 5415 at model scale and Fn 0.28, by Dawson's method, with 1 + k = 1 and 8 by 3 "
+        "control values within 30 %. "
+        "Length and displacement are held, the beam stays within 5 %, and the sonar dome is "
         "nowhere narrower. Pellegrini et al. (2022, Mathematics 10, 481) gained 12.5 % for the "
         f"cost of 628 fine solutions. Our verdict is: {journal.summary['verdict']}."
     )

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from panelflow.solver.preview import SpeedCost
     from panelflow.solver.setup import Setup
 
+_DRAWN_AT = 0.5  # A Froude number.
+
 
 def init(
     name: Annotated[
@@ -86,6 +88,8 @@ def _draw(png: Path, setup: "Setup", model: "Model | None", why_not: str) -> Non
     from panelflow.plots.figures import png_bytes
     from panelflow.plots.panelling import panelling_figure
 
+    if model is None and not why_not:  # It planes at every speed; this still shows how it floats.
+        model = setup.model_at_rest(_DRAWN_AT)
     if model is None:
         raise InputError(f"there are no panels to draw, since {why_not}.")
     write_bytes(png, png_bytes(panelling_figure(setup.case.name, model, setup.vessel.bodies)))

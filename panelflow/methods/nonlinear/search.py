@@ -82,7 +82,7 @@ def _weights(state: State) -> Floats:
 
 
 def search(problem: Problem, first: Trial, progress: Progress) -> Outcome:
-    trial = best = first
+    trial = best = best_ever = first
     least_residual = first.surface_residual
     mixer, setbacks, waited, steps, obstacle = Mixer(0), 0, 0, 1, None
     while excess(best) > 1 and steps < MOST_STEPS and setbacks < _MOST_SETBACKS:
@@ -101,6 +101,6 @@ def search(problem: Problem, first: Trial, progress: Progress) -> Outcome:
         if astray or waited >= _PATIENCE:
             setbacks, waited = setbacks + 1, 0
             if setbacks in (2, 4):
-                best = problem.smoother(best)
+                best_ever, best = min(best_ever, best, key=excess), problem.smoother(best)
             trial, mixer = best, Mixer((setbacks + 1) // 2)
-    return Outcome(best, steps, obstacle)
+    return Outcome(min(best, best_ever, key=excess), steps, obstacle)
