@@ -43,7 +43,8 @@ def codes(row):
 def test_fridsmas_prisms():
     found = compared(fridsma(method="planing"))
     resistance, trim = np.abs(found.ours).mean(axis=0)
-    assert resistance < 7 and trim < 0.75
+    assert resistance < 7
+    assert trim < 0.75  # The aim of 0.6 is missed, as the validation says. It must get no worse.
 
 
 def test_a_runabout_planes_by_default_and_lies_near_savitsky():
@@ -115,6 +116,15 @@ def test_resistance_is_smooth_in_the_place_of_the_weight():
     places = np.linspace(3.9, 4.1, 9)
     totals = [at(PRISM, 28, {"centre_of_gravity": [x, 0.3]}).total_resistance_n for x in places]
     assert totals == pytest.approx(np.polyval(np.polyfit(places, totals, 2), places), rel=0.003)
+
+
+def test_resistance_makes_no_step_as_the_chines_run_dry():
+    knots = np.linspace(36, 52, 17)
+    rows = run(RUNABOUT, knots)
+    totals = [row.total_resistance_n for row in rows]
+    assert rows[0].wetted_chine_length_m > 0 == rows[-1].wetted_chine_length_m
+    powers = np.diff(np.log(totals)) / np.diff(np.log(knots))
+    assert powers.min() > 0 and powers.max() < 2
 
 
 def test_tabs_lower_the_bow_as_savitsky_and_brown_say(cli):
@@ -223,7 +233,10 @@ def test_the_commands_take_a_planing_boat(cli):
     vary = [{"body": "hull", "key": "trim_tabs.angle", "from": 0, "to": 6, "steps": 3}]
     tables = {"vary": vary, "optimise": {"objective": "total_resistance", "evaluations": 20}}
     case = write_case("case.toml", RUNABOUT | {"trim_tabs": TABS}, 1.0, {}, **tables)
-    assert "Method: planing" in cli("check", case, "--png", "check.png").out and Path("check.png").exists()
+    assert (
+        "Method: planing" in cli("check", case, "--png", "check.png").out
+        and Path("check.png").exists()
+    )
     assert "Savitsky" in cli("estimate", case).out
     for command in ("converge", "sweep", "optimise"):
         outcome = cli(command, case, "--out", command)

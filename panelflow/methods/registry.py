@@ -57,7 +57,7 @@ PLANING = Method(
     "planing",
     "a pressure method for planing bottoms",
     "planing.method",
-    wave_error=0.2,
+    wave_error=0.25,
     work=(1, 3),
     panelled=False,
     planes=True,

@@ -13,7 +13,7 @@ from panelflow.methods.planing import own_doubts
 from panelflow.methods.planing.problem import Problem, Running
 from panelflow.methods.registry import Method
 
-_FRICTION_ERROR = 0.2  # For the band: the sides may be wet, and the spray is only estimated.
+_FRICTION_ERROR = 0.25  # For the band: the sides may be wet, and the spray is only estimated.
 
 
 def solve(method: Method, towing: Towing, start: object, progress: Progress) -> Waves:

@@ -32,6 +32,11 @@ def of_the_hull(bottom: Bottom) -> Iterator[Doubt]:
             "the stern narrows or rises too much to plane: it has no broad, immersed transom",
             panels,
         )
+    else:
+        yield from _step(bottom)
+
+
+def _step(bottom: Bottom) -> Iterator[Doubt]:
     slopes = np.diff(bottom.z[bottom.planing_part], axis=0) / (bottom.x[1] - bottom.x[0])
     inside = (bottom.y > bottom.chines[:, :1]) & (bottom.y < bottom.chines[:, 1:])
     inside = inside[bottom.planing_part]

@@ -167,7 +167,7 @@ class Problem:
         lengths = fractions.sum(axis=0) * lattice.dx
         if not lengths.any():
             raise SolveError("the planing method finds none of the bottom in the water")
-        keel, chine = self._wetted_lengths(contact, fractions)
+        keel, chine, beam = self._spray_root(contact, fractions)
         height = lattice.z + contact.trim * self._arms - contact.sinkage
         squared = (1 - 2 * self.kernel.k0 * (contact.head + height)).clip(0, 2)
         reynolds = towing.speed * towing.sizing.length / towing.viscosity
@@ -175,15 +175,20 @@ class Problem:
         drag = self.force_per_head * float(np.sum(contact.head * self.slopes(contact.trim)))
         if towing.tabs:
             drag += lattice.copies * towing.tabs.drag(self.keel_trim(contact))
-        spray = lattice.copies * whisker_spray(self.beam, keel - chine, self.deadrise, reynolds)
+        spray = lattice.copies * whisker_spray(beam, keel - chine, self.deadrise, reynolds)
         friction = plate * lattice.skin * fractions * squared
         return Running(contact, fractions, squared, friction, spray, drag, keel, chine)
 
-    def _wetted_lengths(self, contact: Contact, fractions: Floats) -> tuple[float, float]:
-        """From the transom to the foremost spray root, and to where that line meets the chine."""
-        inside = self.lattice.inside
-        edges, strips = leading_edges(contact.wet, inside), np.arange(inside.shape[1])
-        first = fractions[edges.clip(None, len(inside) - 1), strips]
-        roots = (len(inside) - edges - 1 + first) * contact.wet.any(axis=0) * self.lattice.dx
-        at_chine = roots[-1] + 0.75 * (roots[-1] - roots[-2])
-        return float(roots.max()), float(np.clip(at_chine, 0, roots.max()))
+    def _spray_root(self, contact: Contact, fractions: Floats) -> tuple[float, float, float]:
+        """How far ahead of the transom that line is at the keel and at the chine; and the beam
+        that it spans, which is less than the chines' while they are dry."""
+        lattice, wetted = self.lattice, fractions.sum(axis=0)
+        edges, rows = leading_edges(contact.wet, lattice.inside), len(lattice.x)
+        first = fractions[edges.clip(None, rows - 1), np.arange(len(edges))]
+        roots = (rows - edges - 1 + first) * (wetted > 0) * lattice.dx
+        aside = np.abs(lattice.y - lattice.y[lattice.z[-1].argmin()])
+        # Weighted by the wetted lengths, so that nothing jumps when a strip comes out of the water.
+        spread = aside - np.average(aside, weights=wetted)
+        sweep = -float(wetted @ (spread * roots) / max(wetted @ spread**2, 1e-300))
+        keel, lead = float(roots.max()), max(sweep * self.beam / 2, 1e-300)
+        return keel, max(keel - lead, 0.0), self.beam * min(keel / lead, 1.0)
