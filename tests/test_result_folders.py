@@ -220,6 +220,8 @@ def test_an_unfinished_study_of_other_numerics_is_refused_and_left_whole(cli):
     case = write_case("case.toml", hull, 0.5, THIN_SHIP, vary=vary, resistance=estimate)
     assert cli("sweep", case, "--out", "out", "--no-plot").status == 0
     journal = json.loads(Path("out/study.json").read_text())
+    Path("out/study.json").write_text(json.dumps(journal | {"version": "0.1.0", "summary": {}}))
+    assert cli("sweep", case, "--out", "out", "--no-plot").status == 0  # Every design is done.
     del journal["evaluations"]["2"]
     Path("out/study.json").write_text(json.dumps(journal | {"version": "0.1.0", "summary": {}}))
     before, outcome = contents("out"), cli("sweep", case, "--out", "out", "--no-plot")

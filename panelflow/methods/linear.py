@@ -43,7 +43,8 @@ def solve(method: Method, towing: Towing, start: object, progress: Progress) -> 
 def _solve(method: Method, towing: Towing, start: object, progress: Progress) -> Waves:
     model = model_at_rest(towing)
     sizing, solver, unsettled, steps = model.sizing, LinearSolver(method is DAWSON), 0.0, 1
-    trend = start if isinstance(start, Trend) else None
+    # A blunt stern's grid depends a little on the way to its attitude, so it starts afresh.
+    trend = start if isinstance(start, Trend) and not towing.sterns.blunt else None
     if towing.rig:
         balance = Balance(model, Weight(model, towing.rig, towing.viscous_drag), trend)
         for steps in range(1, MOST_ATTITUDE_STEPS + 1):

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from math import prod
 from pathlib import Path
 from typing import Any
 
@@ -185,7 +186,8 @@ def open_journal(folder: Path, kind: str, space: DesignSpace) -> Journal:
             "that one."
         )
     began = start_of(space.solved_with(method=journal.method))
-    if "verdict" not in journal.summary and drag_has_changed(began, journal.version):
+    swept = kind == "sweep" and len(journal.evaluations) == prod(v.steps for v in space.case.vary)
+    if not (swept or "verdict" in journal.summary) and drag_has_changed(began, journal.version):
         raise InputError(
             f"{folder} holds an unfinished study that cannot be resumed, since version "
             f"{journal.version} began it, and the numerics for such a case have changed since. The "
