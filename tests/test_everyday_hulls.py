@@ -7,7 +7,7 @@ import pytest
 
 import panelflow
 from tests.helpers import WIGLEY, make_case, row, rows
-from validation.everyday_hulls import KINDS, as_body, dory, raked_barge, workboat
+from validation.everyday_hulls import KINDS, as_body, dory, lines_through, raked_barge, workboat
 
 COARSE = {"attitude": "free", "resolution": "coarse"}
 ESTIMATE = {"form_factor": "estimate"}
@@ -68,8 +68,7 @@ def test_a_figure_that_rests_on_separation_says_so_and_has_a_wide_band():
 
 
 def box(x, keel, breadth):
-    corners = [(0, keel), (breadth, keel), (breadth, 3.6)]
-    return np.stack([np.stack(np.broadcast_arrays(x, y, z), -1) for y, z in corners], axis=1)
+    return lines_through(x, [(0, keel), (breadth, keel), (breadth, 3.6)])
 
 
 def test_a_curved_rake_is_no_transom():

@@ -55,7 +55,7 @@ def test_a_runabout_planes_by_default_and_lies_near_savitsky():
         assert row.cw_wave_cut < row.cw and row.sinkage_m < 0 < row.trim_deg
 
 
-def test_a_patrol_boat_gets_one_answer_as_a_form_and_as_a_file(cli):
+def test_a_patrol_boat_gets_one_answer_as_a_form_and_as_a_file():
     body = {"form": "hard-chine", "length": 24, "beam": 5.6, "draught": 1.3, "deadrise": 12}
     case = case_of(body | {"transom_area_ratio": 0.9, "block_coefficient": 0.54}, 25)
     skin = set_up(case).bodies[0].surface.whole()

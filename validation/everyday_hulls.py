@@ -12,7 +12,7 @@ from panelflow.geometry.surface import both_sides, grid_quads
 _ALONG = np.linspace(0, 1, 41)
 
 
-def _sections(x: Floats, corners: list[tuple[Any, Any]]) -> Floats:
+def lines_through(x: Floats, corners: list[tuple[Any, Any]]) -> Floats:
     """[station, corner, xyz], from the y and z of each corner, which run from keel to sheer."""
     return np.stack([np.stack(np.broadcast_arrays(x, y, z), -1) for y, z in corners], axis=1)
 
@@ -34,7 +34,7 @@ def workboat(edge: float, ramp: Callable[[Floats], Floats]) -> Floats:
     keel, breadth, sheer = edge * rise, 4.8 * _taper(0.6, 2.2), 5.2
     lift = 1 - 0.8 * rise + 1.2 * (1 - _taper(0.65, 2))
     corners = [(0, keel), (0.88 * breadth, keel + 0.35 * lift), (breadth, keel + 0.95 * lift)]
-    return _with_raked_stem(_sections(40 * _ALONG, [*corners, (breadth, sheer)]), 0.35)
+    return _with_raked_stem(lines_through(40 * _ALONG, [*corners, (breadth, sheer)]), 0.35)
 
 
 def flat_stern() -> Floats:
@@ -54,14 +54,14 @@ def tug() -> Floats:
         (breadth * np.sin(at) ** 0.8, keel + (3.8 - keel) * (1 - np.cos(at) ** 0.8))
         for at in round_bilge
     ]
-    return _with_raked_stem(_sections(28 * _ALONG, [*corners, (breadth, 5.6)]), 0.3)
+    return _with_raked_stem(lines_through(28 * _ALONG, [*corners, (breadth, 5.6)]), 0.3)
 
 
 def raked_barge(rake: float = 20.0) -> Floats:
     """A box of 48 by 9 m, with a bow rake of 24 degrees and this one at the stern."""
     run = 2.6 / np.tan(np.radians(rake))
     x, keel = np.array([0, run, 40.5, 48]), np.array([2.6, 0, 0, 3.3])
-    return _sections(x, [(0, keel), (4.5, keel), (4.5, 4.0)])
+    return lines_through(x, [(0, keel), (4.5, keel), (4.5, 4.0)])
 
 
 def spoon_barge() -> Floats:
@@ -69,7 +69,7 @@ def spoon_barge() -> Floats:
     aft, fore = (1 - _ALONG / 0.2).clip(0), ((_ALONG - 0.8) / 0.2).clip(0)
     keel, breadth = 2.7 * aft**1.7 + 3.4 * fore**2.2, 5 * (1 - 0.55 * fore**2.5)
     corners = [(0, keel), (breadth - 0.4, keel), (breadth, keel + 0.4), (breadth, 4.3)]
-    return _sections(50 * _ALONG, corners)
+    return lines_through(50 * _ALONG, corners)
 
 
 def chine_boat() -> Floats:
@@ -77,14 +77,16 @@ def chine_boat() -> Floats:
     fore, narrowing = 1 - _taper(0.45, 2.5), 1 - 0.08 * (1 - _ALONG / 0.4).clip(0) ** 2
     keel, chine = 0.5 * (1 - _taper(0.7, 3)), 1.6 * _taper(0.45, 2.5) * narrowing
     corners = [(0, keel), (chine, 0.43 + 0.65 * fore), (1.8 * _taper(0.5, 3) * narrowing, 1.9)]
-    return _with_raked_stem(_sections(12 * _ALONG, corners), 0.6)
+    return _with_raked_stem(lines_through(12 * _ALONG, corners), 0.6)
 
 
 def dory() -> Floats:
     """6 by 1.7 m, with a narrow rockered bottom, flared sides and a raked tombstone."""
     across = 1 - (2 * (0.04 + 0.96 * _ALONG) - 1) ** 2
     rocker = 0.1 * (2 * _ALONG - 1) ** 2
-    points = _sections(5 * _ALONG, [(0, rocker), (0.45 * across, rocker), (0.85 * across, 0.75)])
+    points = lines_through(
+        5 * _ALONG, [(0, rocker), (0.45 * across, rocker), (0.85 * across, 0.75)]
+    )
     points[..., 0] += 0.8 * (2 * _ALONG[:, None] - 1) ** 3 * points[..., 2]
     return points
 

@@ -11,7 +11,7 @@ import panelflow
 from panelflow.arrays import Floats
 from panelflow.water import GRAVITY
 from validation.common import tank
-from validation.everyday_hulls import as_body
+from validation.everyday_hulls import as_body, lines_through
 
 WATER = {"density": 998.2, "viscosity": 1.0e-6}
 FRIDSMA_BEAM, TANAKA_VOLUME = 0.2286, 0.06
@@ -27,7 +27,7 @@ class Model:
 def chined(x: Floats, keel: Floats, chine: Floats, deadrise: Any, deck: float) -> Floats:
     """Lines with straight sections and upright sides. `chine` is the half-breadth."""
     corners = [(0, keel), (chine, keel + chine * np.tan(np.radians(deadrise))), (chine, deck)]
-    return np.stack([np.stack(np.broadcast_arrays(x, y, z), -1) for y, z in corners], axis=1)
+    return lines_through(x, corners)
 
 
 def prism(length: float, beam: float, deadrise: float) -> Floats:
@@ -37,12 +37,14 @@ def prism(length: float, beam: float, deadrise: float) -> Floats:
     return chined(x, 0.625 * beam * (1 - plan), beam / 2 * plan, deadrise, 0.9 * beam)
 
 
+def _records(name: str) -> list[dict[str, float]]:
+    table = tank(name)
+    return [dict(zip(table, values, strict=True)) for values in zip(*table.values(), strict=True)]
+
+
 def fridsma(**solver: Any) -> Iterator[Model]:
     """Each is placed level, and its centre of gravity trims it, so that trim is the keel's."""
-    runs = tank("planing/fridsma")
-    for run in (
-        dict(zip(runs, values, strict=True)) for values in zip(*runs.values(), strict=True)
-    ):
+    for run in _records("planing/fridsma"):
         body = as_body(prism(run["length_m"], FRIDSMA_BEAM, run["deadrise_deg"]))
         case = panelflow.Case(
             body=body | {"displacement": run["mass_kg"] / 1000},
@@ -85,9 +87,7 @@ def _tanaka_body(hull: dict[str, float]) -> dict[str, Any]:
 
 
 def tanaka(volume_froudes: Floats, **solver: Any) -> Iterator[Model]:
-    hulls = tank("planing/tanaka_hulls")
-    for values in zip(*hulls.values(), strict=True):
-        hull = dict(zip(hulls, values, strict=True))
+    for hull in _records("planing/tanaka_hulls"):
         runs = tank("planing/tanaka_runs", condition=f"{hull['condition']:g}")
         wanted = np.isin(runs["volume_froude"], volume_froudes)
         speeds = runs["volume_froude"][wanted] * np.sqrt(GRAVITY * TANAKA_VOLUME ** (1 / 3))

@@ -51,7 +51,7 @@ def prism_of(case: Case, vessel: Vessel) -> Prism:
     return Prism(
         mass=case.water.fluid().density * at_rest.volume_m3 / (1 + body.paired),
         beam=bottom.beam,
-        deadrise=math.degrees(bottom.deadrise(bottom.x[0] + bottom.length / 2)),
+        deadrise=math.degrees(bottom.deadrise),
         lcg=float(ahead),
         vcg=float(z - bottom.keel[0] - ahead * math.tan(bottom.keel_angle)),
         thrust_below=below,

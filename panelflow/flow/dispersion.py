@@ -22,3 +22,8 @@ def steady_waves(ky: Floats, k0: float, depth: float) -> tuple[Floats, Floats]:
 def group_over_phase_speed(k: Floats, depth: float) -> Floats:
     twice = np.clip(2 * k * depth, 1e-9, 100)
     return 0.5 * (1 + twice / np.sinh(twice))
+
+
+def energy_share(kx: Floats, k: Floats, depth: float) -> Floats:
+    """How much of each wave's energy the vessel must supply; the rest keeps up by itself."""
+    return 1 - group_over_phase_speed(k, depth) * (kx / k) ** 2

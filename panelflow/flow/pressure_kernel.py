@@ -11,7 +11,7 @@ import numpy as np
 from scipy.fft import irfft, next_fast_len
 
 from panelflow.arrays import Floats
-from panelflow.flow.dispersion import group_over_phase_speed, steady_waves
+from panelflow.flow.dispersion import energy_share, steady_waves
 
 _SAMPLES_PER_CELL = 4
 _PERIOD = 8  # Of the transform along x, in the longest distances that are wanted.
@@ -39,7 +39,7 @@ class PressureKernel:
         # The wavenumber of a vortex lattice, whose only error is at its tips.
         ky = 2 / self.dy * np.sin(turns / 2)
         free_kx, free_k = (each[:, None] for each in steady_waves(ky, self.k0, self.depth))
-        share = 1 - group_over_phase_speed(free_k, self.depth) * (free_kx / free_k) ** 2
+        share = energy_share(free_kx, free_k, self.depth)
         count = next_fast_len(_PERIOD * cells) * _SAMPLES_PER_CELL
         kx = 2 * np.pi * np.fft.rfftfreq(count, self.dx / _SAMPLES_PER_CELL)
         k = np.hypot(kx, ky[:, None])

@@ -8,6 +8,7 @@ import numpy as np
 
 from panelflow.arrays import Bools, Floats
 from panelflow.geometry.hydrostatics import wetted
+from panelflow.geometry.sections import plane_cut
 from panelflow.geometry.surface import Body, Surface, unit_normals
 
 _STATIONS, _BUTTOCKS = 121, 161
@@ -60,9 +61,10 @@ class Bottom:
         half = len(self.x) // 2
         return float(np.arctan(np.polyfit(self.x[:half], self.keel[:half], 1)[0]))
 
-    def deadrise(self, x: float) -> float:
-        """Radians, of the wedge that has the same breadth and area under the chines."""
-        at = min(int(np.searchsorted(self.x, x)), len(self.x) - 1)
+    @property
+    def deadrise(self) -> float:
+        """Radians, amidships, of the wedge that has the same breadth and area under the chines."""
+        at = int(np.searchsorted(self.x, self.x[0] + self.length / 2))
         low, high = self.chines[at]
         heights = np.interp(np.linspace(low, high, 101), self.y, self.z[at])
         return float(np.arctan2(4 * (heights.mean() - heights.min()), high - low))
@@ -82,15 +84,16 @@ def bottom_of(body: Body) -> Bottom:
 @lru_cache(maxsize=8)
 def _bottom(surface: Surface, shift: float, lift: float) -> Bottom:
     skin = surface.whole()
-    corners = skin.vertices[skin.triangles[~skin.transom]] + [0, 0, lift]
+    vertices, shell = skin.vertices + np.array([0, 0, lift]), skin.triangles[~skin.transom]
+    first, last = vertices[shell, 0].min(axis=1), vertices[shell, 0].max(axis=1)
     (aft, whole_from), bow = _transom_edge(surface, lift), wetted(surface, lift).bounds[1, 0]
-    fore = min(bow + 0.05 * (bow - aft), corners[..., 0].max())
+    fore = min(bow + 0.05 * (bow - aft), last.max())
     x = np.linspace(aft, fore, _STATIONS)
     y = np.linspace(skin.bounds[0, 1], skin.bounds[1, 1], _BUTTOCKS)
     margin = 1e-4 * (fore - aft)
     cut_at = x.clip(whole_from + margin, fore - margin)
-    first, last = corners[..., 0].min(axis=1), corners[..., 0].max(axis=1)
-    sections = [_underside(corners[(first < at) & (last >= at)], at) for at in cut_at]
+    cuts = (plane_cut(vertices, shell[(first <= at) & (last > at)], 0, at) for at in cut_at)
+    sections = [_underside(each) for each in cuts]
     chines = _fairest_chines(sections)
     z = np.array(
         [np.interp(y.clip(*ends), *each) for ends, each in zip(chines, sections, strict=True)]
@@ -113,14 +116,11 @@ def _transom_edge(surface: Surface, lift: float) -> tuple[float, float]:
     return float(edge.min() + edge.max()) / 2, float(edge.max())
 
 
-def _underside(corners: Floats, x: float) -> tuple[Floats, Floats]:
-    """The y and z of a section as seen from below, through these triangles that it cuts."""
-    if not len(corners):
+def _underside(segments: Floats) -> tuple[Floats, Floats]:
+    """The y and z of a section as seen from below."""
+    if not len(segments):
         return np.array([-1e-9, 1e-9]), np.zeros(2)
-    start, end = corners, np.roll(corners, -1, axis=1)
-    cut = (start[..., 0] < x) != (end[..., 0] < x)
-    share = (x - start[cut][:, :1]) / (end - start)[cut][:, :1]
-    y, z = (start[cut] + share * (end - start)[cut]).reshape(-1, 2, 3).T[1:]
+    y, z = segments.T[1:]
     gap = 1e-6 * max(np.ptp(y), 1e-6)
     across = np.unique(np.round(y / gap)) * gap
     across = np.unique(np.add.outer(across, [-2 * gap, 2 * gap]))[1:-1]

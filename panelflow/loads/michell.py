@@ -9,11 +9,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from panelflow.arrays import Complexes, Floats
-from panelflow.flow.dispersion import steady_waves
+from panelflow.flow.dispersion import energy_share, steady_waves
 from panelflow.geometry.breadths import breadths, wetted_bounds
 from panelflow.geometry.hydrostatics import wetted
 from panelflow.geometry.surface import Body
-from panelflow.loads.spectrum import Spectrum, energy_share
+from panelflow.loads.spectrum import Spectrum
 from panelflow.meshing.sizing import Sizing
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from panelflow.arrays import Floats, Ints
-from panelflow.flow.dispersion import steady_waves
+from panelflow.flow.dispersion import energy_share, steady_waves
 from panelflow.flow.pressure_kernel import PressureKernel, transverse_modes
-from panelflow.loads.spectrum import Spectrum, energy_share
+from panelflow.loads.spectrum import Spectrum
 
 _BANDS = 1200
 

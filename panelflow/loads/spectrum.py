@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from panelflow.arrays import Complexes, Floats
-from panelflow.flow.dispersion import group_over_phase_speed, steady_waves
+from panelflow.flow.dispersion import energy_share, steady_waves
 from panelflow.interpolation import local_polynomial
 from panelflow.meshing.grid import Grid
 from panelflow.meshing.sizing import Sizing
@@ -21,11 +21,6 @@ class Spectrum:
     ky: Floats  # The middles of bands.
     amplitude: Complexes
     drag: Floats  # Of each band, over rho U^2 L^2 / 2.
-
-
-def energy_share(kx: Floats, k: Floats, depth: float) -> Floats:
-    """How much of each wave's energy the vessel must supply; the rest keeps up by itself."""
-    return 1 - group_over_phase_speed(k, depth) * (kx / k) ** 2
 
 
 def wave_spectrum(grid: Grid, elevation: Floats, stern: float, sizing: Sizing) -> Spectrum:

@@ -32,6 +32,10 @@ def in_passage(floating: Row, planing: Row, share: float) -> Row:
             if name not in _NOT_MIXED and (isinstance(first, float) or isinstance(second, float))
         }
 
+    def parts(ones: tuple[Any, ...], others: tuple[Any, ...]) -> tuple[Any, ...]:
+        pairs = zip(ones, others, strict=True)
+        return tuple(replace(one, **numbers(one, other)) for one, other in pairs)
+
     leading = planing if share >= 0.5 else floating
     doubts = [
         doubt
@@ -46,13 +50,7 @@ def in_passage(floating: Row, planing: Row, share: float) -> Row:
         notes=f"passing to planing: {share:.0%} planing and {1 - share:.0%} {floating.method}",
         form_factor=1 + (row.form_resistance_n or 0.0) / (row.friction_resistance_n or 1.0),
         uncertainty_n=(row.uncertainty_n or 0.0) + 2 * share * (1 - share) * gap,
-        bodies=tuple(
-            replace(one, **numbers(one, other))
-            for one, other in zip(floating.bodies, planing.bodies, strict=True)
-        ),
-        wash=tuple(
-            replace(one, **numbers(one, other))
-            for one, other in zip(floating.wash, planing.wash, strict=True)
-        ),
+        bodies=parts(floating.bodies, planing.bodies),
+        wash=parts(floating.wash, planing.wash),
     )
     return with_doubts(row, list(dict.fromkeys(doubts)))

@@ -50,7 +50,7 @@ class Setup:
     @property
     def method_name(self) -> str:
         """Of every method that its speeds use."""
-        passes = not self.method.planes and any(map(self.planing_share, self.froude_numbers))
+        passes = self._ever_planes and not self.method.planes
         return f"{self.method.name} and {PLANING.name}" if passes else self.method.name
 
     @cached_property
@@ -70,6 +70,10 @@ class Setup:
     def planing_share(self, froude: float) -> float:
         """How far the planing method takes that one's place. A named method keeps it."""
         return 0.0 if self.case.solver.method else planing_share(self.bodies, self.speed(froude))
+
+    @property
+    def _ever_planes(self) -> bool:
+        return self.method.planes or any(map(self.planing_share, self.froude_numbers))
 
     @property
     def _has_hull_file(self) -> bool:
@@ -177,7 +181,7 @@ class Setup:
 
     def _planing_notes(self) -> list[str]:
         case, notes = self.case, []
-        if not (self.method.planes or any(map(self.planing_share, self.froude_numbers))):
+        if not self._ever_planes:
             keys = {
                 "trim_tabs": any(body.trim_tabs for body in case.body),
                 "thrust_angle": case.solver.thrust_angle is not None,

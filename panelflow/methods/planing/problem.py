@@ -59,7 +59,7 @@ class Problem:
             self.lattice.x[:, None] - towing.at_rest.pivot, self.lattice.z.shape
         )
         self.beam = self.bottom.beam / unit
-        self.deadrise = self.bottom.deadrise(self.bottom.x[0] + self.bottom.length / 2)
+        self.deadrise = self.bottom.deadrise
         self.tab_lift = self.lattice.copies * towing.tabs.lift if towing.tabs else 0.0
 
     def solve(self, progress: Progress) -> tuple[Running, int]:
@@ -73,10 +73,10 @@ class Problem:
             last, running = running, self._running(self._contact(wet, running))
             contact = running.contact
             moved = wetted_from(moved_edges(contact, inside), inside)
-            settled = abs(contact.trim - last.contact.trim) < _SETTLED
-            if settled and (frozen or np.array_equal(moved, wet)):
+            roots_stay = frozen or np.array_equal(moved, wet)
+            if roots_stay and abs(contact.trim - last.contact.trim) < _SETTLED:
                 return running, step
-            if not (frozen or np.array_equal(moved, wet)):
+            if not roots_stay:
                 # A spray root that falls between two cells may hop from one to the other for ever.
                 state = wet.tobytes(), round(contact.trim / (10 * _SETTLED))
                 frozen, wet = state in seen, moved
