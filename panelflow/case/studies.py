@@ -75,6 +75,7 @@ class Shape(Table):
     x: Span | None = None
     z: Span | None = None
     keep: Annotated[tuple[Box, ...], BeforeValidator(as_list)] = ()
+    fair: bool = True
     resolution: Annotated[Number, Field(ge=0.3, le=10)] | None = None
 
     @field_validator("resolution", mode="before")

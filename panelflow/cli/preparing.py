@@ -111,12 +111,13 @@ def _print_json(setup: "Setup", costs: list["SpeedCost"]) -> None:
 
 
 def _print_vessel(setup: "Setup") -> None:
-    from panelflow.results.display import particulars
+    from panelflow.results.particulars import particulars
 
     case, vessel = setup.case, setup.vessel
     density = case.water.fluid().density
     dimensions = particulars(vessel.hydrostatics, vessel.reference_length, density)
-    say(case.name, *(f"  {name:<18}{value}" for name, value in dimensions), "")
+    lines = (f"  {each.name:<18}{each.text:<14}{each.datum}".rstrip() for each in dimensions)
+    say(case.name, *lines, "")
     notes = (note for note in setup.notes() if note not in vessel.warnings)
     say(f"Method: {setup.method_name}.", *notes, "")
 

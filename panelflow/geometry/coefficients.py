@@ -8,7 +8,9 @@ import numpy as np
 
 from panelflow.arrays import Floats
 from panelflow.geometry.hydrostatics import Hydrostatics, hydrostatics, waterline_ends, wetted
+from panelflow.geometry.measures import waterplane_inertia
 from panelflow.geometry.sections import plane_cut, section_areas
+from panelflow.geometry.sheer import deck_edge
 from panelflow.geometry.surface import Body, Surface
 
 
@@ -132,17 +134,29 @@ def _bulb(skin: Surface, x: float) -> tuple[float, float]:
     return float(section_areas(skin, np.array([x]))[0]), depth
 
 
-def vessel_hydrostatics(bodies: Sequence[Body]) -> Hydrostatics:
-    """With the first body's form coefficients and end draughts."""
-    first, shape = bodies[0], hull_shape(bodies[0])
+def vessel_hydrostatics(bodies: Sequence[Body], vcg: float | None = None) -> Hydrostatics:
+    """With the first body's form coefficients and end draughts, and the vessel's stability.
+
+    BM = I / volume, and GM = VCB + BM - VCG, with heights from still water.
+    """
+    first, shape, whole = bodies[0], hull_shape(bodies[0]), hydrostatics(bodies)
     level = hydrostatics([first]).draught_m
     aft, fore = first.draughts or (level, level)
+    bm = sum(map(waterplane_inertia, bodies)) / whole.volume_m3
+    corners = np.vstack([body.surface.bounds + np.array(body.origin) for body in bodies])
+    deck = np.vstack([deck_edge(body) for body in bodies])
     return replace(
-        hydrostatics(bodies),
+        whole,
         block_coefficient=shape.block,
         prismatic_coefficient=shape.prismatic,
         midship_coefficient=shape.midship,
         waterplane_coefficient=shape.waterplane if first.pierces else None,
         draught_aft_m=aft,
         draught_fore_m=fore,
+        lcb_percent=100 * (whole.lcb_m - whole.waterline_middle_m) / whole.waterline_length_m,
+        length_over_all_m=float(np.ptp(corners[:, 0])),
+        beam_over_all_m=2 * float(corners[:, 1].max()),
+        least_freeboard_m=float(deck[:, 2].min()) if len(deck) else None,
+        bm_m=bm,
+        gm_m=None if vcg is None else whole.vcb_m + bm - vcg,
     )

@@ -33,6 +33,13 @@ class Hydrostatics:
     waterplane_coefficient: float | None = None
     draught_aft_m: float | None = None
     draught_fore_m: float | None = None
+    lcb_percent: float | None = None  # Of the waterline's length, forward of its middle.
+    # The whole vessel's, which older folders lack too.
+    length_over_all_m: float | None = None
+    beam_over_all_m: float | None = None
+    least_freeboard_m: float | None = None  # None if no deck edge is known.
+    bm_m: float | None = None  # Transverse.
+    gm_m: float | None = None  # None without a centre of gravity.
 
 
 @dataclass(frozen=True)

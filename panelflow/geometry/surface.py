@@ -40,6 +40,7 @@ class Surface:
     half: bool  # Whether this is the y >= 0 half of a body that is symmetric about its own y = 0.
     loft: Loft | None = None  # The same skin as sections, where they make better panels.
     moved: Moved | None = None
+    added_topsides: float = 0.0  # The height by which a repair has carried its sides upward.
 
     @cached_property
     def bounds(self) -> Floats:

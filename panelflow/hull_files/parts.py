@@ -52,15 +52,17 @@ def _within(
 
 
 def _finished(vertices: Floats, triangles: Ints, level: float, half: bool) -> Part:
-    repairs = []
+    repairs, added = [], 0.0
     vertices, triangles, warnings = without_appendages(vertices, triangles, level, half)
     if (sheer := low_sheer(vertices, triangles, level)) is not None:
         vertices, triangles = raise_sides(vertices, triangles, sheer)
+        added = float(vertices[:, 2].max()) - sheer
         repairs.append(
             f"extended the sides upright from {max(sheer - level, 0):.3g} m above the water, "
             "for lack of freeboard"
         )
-    surface = Surface(vertices, triangles, find_transom(vertices, triangles, level), half)
+    transom = find_transom(vertices, triangles, level)
+    surface = Surface(vertices, triangles, transom, half, added_topsides=added)
     wet = wetted(surface, -level)
     if not buoyancy(wet.vertices, wet.triangles).volume > 1e-3 * np.ptp(wet.bounds, axis=0).prod():
         raise Unreadable("part of it encloses no volume under water. Export the hull alone, whole.")

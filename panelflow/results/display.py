@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from panelflow.geometry.hydrostatics import Hydrostatics
 from panelflow.results.power import column, rated_power, solved_rows, speed_at_power
 from panelflow.results.rows import Results, Row
 from panelflow.results.speeds import FROUDE, SpeedUnit, given_unit, physical_unit, speed_columns
@@ -14,6 +13,7 @@ _OF_THE_FLOW = (
     "sink mm",
     "sink m",
     "trim deg",
+    "freeboard m",
     "wet keel m",
     "wet chine m",
     "interference",
@@ -54,37 +54,6 @@ def table_of(columns: Mapping[str, Sequence[str]]) -> Table:
     """Without the columns that are empty."""
     shown = {name: cells for name, cells in columns.items() if any(cells)}
     return list(shown), [list(cells) for cells in zip(*shown.values(), strict=True)]
-
-
-def particulars(
-    at_rest: Hydrostatics, reference_length: float, density: float
-) -> list[tuple[str, str]]:
-    trimmed = at_rest.draught_aft_m != at_rest.draught_fore_m
-    quantities = [
-        ("Waterline length", at_rest.waterline_length_m, "m"),
-        ("Reference length", reference_length, "m"),
-        ("Beam over all", at_rest.beam_m, "m"),
-        ("Draught", at_rest.draught_m, "m"),
-        ("Draught aft", at_rest.draught_aft_m if trimmed else None, "m"),
-        ("Draught forward", at_rest.draught_fore_m if trimmed else None, "m"),
-        ("Volume", at_rest.volume_m3, "m3"),
-        ("Displacement", at_rest.volume_m3 * density / 1000, "t"),
-        ("Wetted area", at_rest.wetted_area_m2, "m2"),
-        ("Transom area", at_rest.transom_area_m2, "m2"),
-        ("Waterplane area", at_rest.waterplane_area_m2, "m2"),
-        ("LCB, x", at_rest.lcb_m, "m"),
-        ("LCF, x", at_rest.lcf_m, "m"),
-    ]
-    coefficients = [
-        ("Block, CB", at_rest.block_coefficient),
-        ("Prismatic, CP", at_rest.prismatic_coefficient),
-        ("Midship, CM", at_rest.midship_coefficient),
-        ("Waterplane, CWP", at_rest.waterplane_coefficient),
-    ]
-    return [
-        *((name, f"{figure(v)} {unit}") for name, v, unit in quantities if v is not None),
-        *((name, f"{value:.3f}") for name, value in coefficients if value is not None),
-    ]
 
 
 def figure(value: float) -> str:
@@ -136,6 +105,7 @@ def _result_columns(results: Results) -> dict[str, list[str]]:
         if milli
         else scaled("sinkage_m", 1, three),
         "trim deg": scaled("trim_deg", 1, three),
+        "freeboard m": scaled("running_freeboard_m", 1, three if milli else two),
         "wet keel m": scaled("wetted_keel_length_m", 1, two),
         "wet chine m": scaled("wetted_chine_length_m", 1, two),
         "interference": scaled("interference_factor", 1, three),

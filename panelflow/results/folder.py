@@ -102,6 +102,7 @@ class ResultFolder:
             "reference_length_m": results.reference_length_m,
             "water": asdict(results.case.water.fluid()),
             "notes": results.notes,
+            "log": results.log,
             "rows": [
                 asdict(row) | {"folder": self._folders.get(row.froude)} for row in results.rows
             ],

@@ -72,6 +72,7 @@ class Row:
     wetted_keel_length_m: float | None = None
     wetted_chine_length_m: float | None = None
     savitsky_resistance_n: float | None = None
+    running_freeboard_m: float | None = None
     doubts: tuple[Doubt, ...] = ()  # Those that `notes` begins with. Older folders hold none.
 
     def __post_init__(self) -> None:
@@ -97,3 +98,4 @@ class Results:
     notes: tuple[str, ...]  # Repairs, warnings and assumptions that hold for every speed.
     rows: tuple[Row, ...] = ()
     measurements: dict[str, list[float | None]] = field(default_factory=dict)  # By column name.
+    log: tuple[str, ...] = ()  # Those of the notes that only tell what the program did.

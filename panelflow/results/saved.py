@@ -132,6 +132,7 @@ def open_folder(path: Path) -> Saved:
             tuple(index["notes"]),
             tuple(_migrated(_row(row), case) for row in index["rows"]),
             index["measurements"],
+            tuple(index.get("log", ())),
         )
         folders = {
             row["froude"]: Path(row["folder"]).name for row in index["rows"] if row["folder"]

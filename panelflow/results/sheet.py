@@ -12,7 +12,12 @@ from panelflow.meshing.outline import Outline
 from panelflow.results.fields import Curve, Mesh
 
 
-def free_surface(model: Model, flow: Flow) -> tuple[Mesh, list[Curve]]:
+def wave_profiles(model: Model, flow: Flow) -> list[Curve]:
+    """Along each side of each hull."""
+    return _patches_and_profiles(model, flow)[1]
+
+
+def _patches_and_profiles(model: Model, flow: Flow) -> tuple[list[Floats], list[Curve]]:
     grid, length = model.grid, model.sizing.length
     patches = [_nodes(*pair) for pair in zip(grid.blocks, grid.split(flow.elevation), strict=True)]
     full = [
@@ -27,7 +32,11 @@ def free_surface(model: Model, flow: Flow) -> tuple[Mesh, list[Curve]]:
         for side, edge, waterline in sides:
             beside = _meet_waterline(edge, hull, waterline)
             profiles.append(Curve((hull.name, side), *(length * edge[beside, 0][:, [0, 2]].T)))
+    return patches, profiles
 
+
+def free_surface(model: Model, flow: Flow) -> tuple[Mesh, list[Curve]]:
+    (patches, profiles), length = _patches_and_profiles(model, flow), model.sizing.length
     starts = np.cumsum([0] + [patch[..., 0].size for patch in patches])
     faces = [
         grid_quads(*patch.shape[:2]) + start for patch, start in zip(patches, starts, strict=False)

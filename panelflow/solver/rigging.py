@@ -6,8 +6,10 @@ import numpy as np
 
 from panelflow.case.solver import Solver
 from panelflow.errors import InputError
+from panelflow.geometry.attitude import Attitude
 from panelflow.geometry.breadths import wetted_bounds
 from panelflow.geometry.hydrostatics import buoyancy, wetted
+from panelflow.solver.seaworthiness import least_freeboard
 from panelflow.vessel.assembly import Vessel
 
 _MOST_TRIM, _NOTED_TRIM = 10.0, 0.05  # Degrees.
@@ -44,11 +46,15 @@ def rig_notes(solver: Solver, vessel: Vessel, free: bool) -> list[str]:
         return [f"The attitude is held fixed, so {key} has no effect." for key in _given(solver)]
     centre = solver.centre_of_gravity
     if centre and abs(trim := trim_at_rest(centre, vessel)) > _NOTED_TRIM:
-        return [
+        notes = [
             f"The centre of gravity is {abs(centre[0] - vessel.hydrostatics.lcb_m):.2g} m "
             f"{'aft' if trim > 0 else 'forward'} of the centre of buoyancy, which alone trims the "
             f"vessel by about {trim:.2g} degrees."
         ]
+        turn = Attitude(trim=math.radians(trim), pivot=vessel.hydrostatics.lcf_m or 0.0)
+        if (least := least_freeboard(vessel.bodies, turn)) and least.height < 0:
+            notes.append(f"That puts its deck under water at rest, at x = {least.x:.3g} m.")
+        return notes
     return []
 
 

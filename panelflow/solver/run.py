@@ -87,7 +87,8 @@ def solve_speeds(
 
 def _without_rows(setup: Setup) -> Results:
     at_rest, length = setup.vessel.hydrostatics, setup.vessel.reference_length
-    return Results(setup.case, at_rest, length, setup.notes(), (), measurements_of(setup))
+    notes, measured = setup.notes(), measurements_of(setup)
+    return Results(setup.case, at_rest, length, notes, (), measured, setup.log())
 
 
 def _result_folder(setup: Setup, out: Path, warn: Warn) -> ResultFolder:

@@ -28,6 +28,7 @@ from panelflow.methods.planing.suitability import PASSAGE, planing_share
 from panelflow.methods.registry import DAWSON, METHODS, NONLINEAR, PLANING, Method
 from panelflow.solver.friction import FrictionModel
 from panelflow.solver.rigging import check_rig, rig_notes
+from panelflow.solver.seaworthiness import instability
 from panelflow.vessel.assembly import Vessel, build_vessel
 from panelflow.water import GRAVITY
 
@@ -166,7 +167,12 @@ class Setup:
                 "Michell's integral gives no sinkage or trim, so the attitude is held fixed."
             )
         notes += rig_notes(self.case.solver, self.vessel, self.free)
+        notes += [f"{doubt.fact}." for doubt in instability(self.vessel.hydrostatics)]
         return (*notes, *self._method_notes(), *self._planing_notes())
+
+    def log(self) -> tuple[str, ...]:
+        """The notes that only tell what the program did, which a client does not need."""
+        return (*self.vessel.repairs, *self._method_notes())
 
     def _method_notes(self) -> list[str]:
         method, notes = self.method, []

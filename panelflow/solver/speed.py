@@ -25,6 +25,7 @@ from panelflow.results.sheet import free_surface
 from panelflow.solver.interference import interference
 from panelflow.solver.passage import in_passage
 from panelflow.solver.resistance import resistance_row
+from panelflow.solver.seaworthiness import deck_under_water, instability, running_freeboard
 from panelflow.solver.setup import Setup
 
 
@@ -91,7 +92,15 @@ def _solve(
     row = _in_shallow_water(towing, waves, _under_way(towing, waves, row))
     if not all(math.isfinite(value) for value in vars(row).values() if isinstance(value, float)):
         raise SolveError("the solution is not finite")
-    doubted = [*(Doubt("hull-file", fact) for fact in setup.vessel.doubts), *waves.doubts]
+    freeboard = running_freeboard(setup.vessel.bodies, waves)
+    if freeboard and waves.panelled and not any(body.surface.loft for body in setup.vessel.bodies):
+        row = replace(row, running_freeboard_m=freeboard.height)
+    doubted = [
+        *(Doubt("hull-file", fact) for fact in setup.vessel.doubts),
+        *instability(setup.vessel.hydrostatics),
+        *deck_under_water(freeboard),
+        *waves.doubts,
+    ]
     if setup.case.solver.interference:
         factor, about_it = interference(method, towing, waves, progress)
         row, doubted = replace(row, interference_factor=factor), doubted + about_it

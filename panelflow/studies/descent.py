@@ -1,4 +1,8 @@
-"""The search of a free-form shape: SLSQP, with gradients from one probe for each control value."""
+"""The search of a free-form shape: quasi-Newton steps, with a probe for each control value.
+
+The limits cost no flow solution, so each step minimises a quadratic model exactly within them, and
+every design that is tried is one that could be built.
+"""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -12,33 +16,29 @@ from panelflow.errors import InputError
 from panelflow.studies.building import reshaping_of, start_of
 from panelflow.studies.design import DesignSpace, Values, design_space
 from panelflow.studies.evaluation import Evaluation
-from panelflow.studies.evolution import Finished
+from panelflow.studies.evolution import STALLED, Finished
 from panelflow.studies.journal import Journal
-from panelflow.studies.limits import limits_of
+from panelflow.studies.limits import least_within, limits_of
 
 Judge = Callable[[Evaluation], Evaluation]
 Evaluate = Callable[[Sequence[Values], Judge], list[Evaluation]]
 
 # Of the limit. A solution that iterates is only as exact as its tolerance, so needs a longer one.
 PROBE, ITERATED_PROBE = 0.03, 0.18
-STALLED = 0.03  # The search ends when two steps add less than this share to the gain.
-_UNSOUND = 150.0  # Per cent: makes the line search step back.
+_TRIALS, _STRIDE = 4, 3.0  # For each gradient; and how much longer or shorter each next one is.
+_LEAST_STEP = 0.005  # Of the limit.
 
 
 class Descent:
-    """A resumed study replays it on the saved values. It works in units of the limit."""
+    """A resumed study replays it on the saved values. Scores are per cent of the start's."""
 
     def __init__(self, space: DesignSpace, journal: Journal, evaluate: Evaluate) -> None:
         assert space.case.shape is not None
-        start = start_of(space)
         self._journal, self._evaluate = journal, evaluate
         self._limit, self._size = space.case.shape.limit, len(space.names)
         self._limits = limits_of(space, reshaping_of(space))
-        self._probe = ITERATED_PROBE if start.iterates else PROBE
+        self._probe = self._limit * (ITERATED_PROBE if start_of(space).iterates else PROBE)
         self._left = space.case.optimise.evaluations
-        self._scores: dict[Values, float] = {}
-        self._slopes: dict[Values, Floats] = {}
-        self._reached: list[float] = []
         if self._size == 1 and not space.case.optimise.displacement_tolerance:
             raise InputError("[shape]: one control value cannot hold the displacement. Give more.")
         if self._left < self._size + 3:
@@ -48,31 +48,62 @@ class Descent:
             )
 
     def run(self) -> None:
-        from scipy.optimize import minimize
-
-        start = np.zeros(self._size)
-        constraints = [
-            {
-                "type": "eq" if limit.exact else "ineq",
-                "fun": lambda at, limit=limit: limit.margins(at * self._limit) / self._limit,
-            }
-            for limit in self._limits
-        ]
+        self._journal.summary["still_gaining"] = True
         with suppress(Finished):
-            # SLSQP's first step is the gradient itself, so this scales it to the limit.
-            scale = float(np.abs(self._gradient(start)).max()) or 1.0
-            minimize(
-                lambda at: self._score(at) / scale,
-                start,
-                jac=lambda at: self._gradient(at) / scale,
-                method="SLSQP",
-                bounds=[(-1, 1)] * self._size,
-                constraints=constraints,
-                options={"maxiter": self._left, "ftol": 1e-5},
-            )
+            self._descend()
+            self._journal.summary["still_gaining"] = False
+        if best := self._journal.best():
+            at = np.array(best.values)
+            reached = [each.name for each in self._limits if not each.exact and each.is_reached(at)]
+            if np.abs(at).max() > 0.999 * self._limit:
+                reached.append(f"half-breadths within {100 * self._limit:g} % (limit)")
+            self._journal.summary["limits_reached"] = reached
 
-    def _values(self, at: Floats) -> Values:
-        return tuple(((at * self._limit).round(9) + 0.0).tolist())
+    def _descend(self) -> None:
+        """Returns when a step adds little to the gain. Raises Finished if the budget ends first."""
+        from scipy.optimize import BFGS
+
+        zero, identity = np.zeros(self._size), np.eye(self._size)
+        # The start itself, unless a box to keep lies outside it.
+        at = least_within(self._limits, self._limit, zero, identity, zero)
+        assert at is not None
+        if (score := self._score(at)) == np.inf:
+            return
+        slope, first = self._gradient(at, score), score
+        # The first step would take the steepest control value to its limit.
+        hessian = BFGS("damp_update", init_scale=float(np.abs(slope).max()) / self._limit or 1.0)
+        hessian.initialize(self._size, "hess")
+        curvature = hessian.init_scale * identity
+        while step := self._best_step(at, score, slope, curvature):
+            there, lower = step
+            if score - lower <= STALLED * (first - lower):
+                return
+            steeper = self._gradient(there, lower)
+            if (steeper != slope).any():
+                hessian.update(there - at, steeper - slope)
+                curvature = hessian.get_matrix()
+            at, score, slope = there, lower, steeper
+
+    def _best_step(
+        self, at: Floats, score: float, slope: Floats, curvature: Floats
+    ) -> tuple[Floats, float] | None:
+        """Longer while that gains, or shorter until it does. A trial costs far less than a slope."""
+        best, stiffness, last = None, 1.0, at
+        for trial in range(_TRIALS):
+            there = least_within(self._limits, self._limit, slope, stiffness * curvature, at)
+            if there is None or np.abs(there - last).max() < _LEAST_STEP * self._limit:
+                break
+            found, last = self._score(there), there
+            if found < (best[1] if best else score):
+                best = there, found
+                if stiffness > 1:
+                    break
+                stiffness /= _STRIDE
+            elif best:
+                break
+            else:
+                stiffness *= _STRIDE ** (1 + (trial > 0))
+        return best
 
     def _spend(self, count: int, spare: int = 0) -> None:
         if self._left < count + spare:
@@ -80,38 +111,19 @@ class Descent:
         self._left -= count
 
     def _score(self, at: Floats) -> float:
-        values = self._values(at)
-        if values not in self._scores:
-            self._spend(1)
-            (found,) = self._evaluate([values], self._against_limits)
-            sound = self._journal.may_win(found) or found.status == "infeasible"
-            self._scores[values] = (sound and self._journal.percent(found)) or _UNSOUND
-        return self._scores[values]
+        self._spend(1)
+        (found,) = self._evaluate([_values(at)], lambda found: found)
+        return (self._journal.may_win(found) and self._journal.percent(found)) or np.inf
 
-    def _against_limits(self, found: Evaluation) -> Evaluation:
-        broken = [each.broken for each in self._limits if not each.is_kept(np.array(found.values))]
-        if broken and self._journal.may_win(found):
-            return replace(found, status="infeasible", notes=" | ".join(broken))
-        return found
+    def _gradient(self, at: Floats, here: float) -> Floats:
+        self._spend(self._size, spare=1)
+        probes = [_values(at + step) for step in self._probe * np.eye(self._size)]
+        there = [self._journal.percent(each) for each in self._evaluate(probes, _as_probe)]
+        return np.array([(each or here) - here for each in there]) / self._probe
 
-    def _gradient(self, at: Floats) -> Floats:
-        values, here = self._values(at), self._score(at)
-        if values not in self._slopes:
-            self._note_step(values, here)
-            self._spend(self._size, spare=1)
-            probes = [self._values(at + step) for step in self._probe * np.eye(self._size)]
-            there = [self._journal.percent(each) for each in self._evaluate(probes, _as_probe)]
-            self._slopes[values] = np.array([(each or here) - here for each in there]) / self._probe
-        return self._slopes[values]
 
-    def _note_step(self, values: Values, score: float) -> None:
-        if score == _UNSOUND:
-            raise Finished
-        self._reached.append(score)
-        last = self._reached[-3:]
-        kept = all(limit.is_kept(np.array(values)) for limit in self._limits)
-        if kept and len(last) == 3 and max(last) - min(last) <= STALLED * abs(100 - score):
-            raise Finished
+def _values(at: Floats) -> Values:
+    return tuple((at.round(6) + 0.0).tolist())
 
 
 def check_shape(case: Case) -> None:

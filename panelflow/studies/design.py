@@ -15,7 +15,7 @@ from panelflow.errors import InputError
 from panelflow.geometry.measures import waterplane_inertia
 from panelflow.meshing.layout import Footprint
 from panelflow.meshing.model import footprint
-from panelflow.methods.registry import PLANING, Method
+from panelflow.methods.registry import NONLINEAR, PLANING, Method
 from panelflow.solver.setup import Setup, set_up
 from panelflow.vessel.assembly import Vessel, build_bodies
 
@@ -148,12 +148,15 @@ def _checked(case: Case, kind: str) -> Case:
 def _one_method(setup: Setup) -> Method:
     """Designs are compared by one method, so a boat in the passage takes the leading one."""
     shares = [setup.planing_share(froude) for froude in setup.froude_numbers]
-    return PLANING if sum(shares) >= len(shares) / 2 else setup.method_afloat
+    if sum(shares) >= len(shares) / 2:
+        return PLANING
+    # A free form finds a linear method's errors, so it is searched by the method that judges it.
+    return NONLINEAR if setup.case.shape and not setup.case.solver.method else setup.method_afloat
 
 
 def _unsound_method(setup: Setup) -> Iterator[str]:
     method = _one_method(setup)
-    if method.name != setup.method_name:
+    if setup.method_name != setup.method.name:
         yield (
             f"These speeds pass from a panel method to planing, and a study has one method: "
             f"{method.name}. Its figures will differ from a run's."

@@ -12,6 +12,7 @@ from panelflow.studies.evaluation import Evaluation
 from panelflow.studies.journal import Journal
 
 _PENALTY = 1e9  # Per cent: worse than any design that works.
+STALLED = 0.03  # A search has settled when its last stretch adds less than this share to the gain.
 
 
 class Finished(Exception):
@@ -57,6 +58,17 @@ def evolve(
             updating="deferred",
             vectorized=True,
         )
+    journal.summary["still_gaining"] = _still_gaining(journal)
+
+
+def _still_gaining(journal: Journal) -> bool:
+    """Whether the last quarter of the designs added much to the gain."""
+    sound = {
+        n: journal.percent(e) or 0.0 for n, e in journal.evaluations.items() if e.status == "ok"
+    }
+    early = [each for n, each in sound.items() if n <= 0.75 * len(journal.evaluations)]
+    best = min(sound.values(), default=100.0)
+    return min(early, default=100.0) - best > STALLED * abs(100 - best)
 
 
 def _score(space: DesignSpace, journal: Journal, evaluation: Evaluation) -> float:

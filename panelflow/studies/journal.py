@@ -24,8 +24,9 @@ from panelflow.version import __version__
 
 LOG_FILE, TABLE_FILE = "study.log", "evaluations.csv"
 REWRITTEN_UP_TO = 100  # Later evaluations are appended to the log, so each takes the same time.
+SHAPE_RULES = 2
 _PLAIN_FIELDS = ("kind", "name", "objective", "variables", "fingerprint", "summary")
-_LATER_FIELDS = ("method", "same_panels", "free_form", "version")
+_LATER_FIELDS = ("method", "same_panels", "free_form", "version", "shape_rules")
 _COLUMNS = ("status", "resistance_n", "volume_m3", "lcb_m", "notes")
 
 
@@ -44,6 +45,7 @@ class Journal:
     same_panels: bool = False
     free_form: bool = False
     version: str = __version__  # Of the release that began it.
+    shape_rules: int = 1  # Which meaning its control values have, and which search made them.
     warn: Warn = field(default=warn_in_python, repr=False, compare=False)
     _leader: tuple[float, int] | None = field(default=None, repr=False, compare=False)
     _table_is_stale: bool = field(default=False, repr=False, compare=False)
@@ -51,6 +53,10 @@ class Journal:
     def __post_init__(self) -> None:
         for number, evaluation in self.evaluations.items():
             self._rank(number, evaluation)
+
+    @property
+    def has_other_shape_rules(self) -> bool:
+        return self.free_form and self.shape_rules != SHAPE_RULES
 
     def percent(self, evaluation: Evaluation) -> float | None:
         """The objective: the design's resistance as a percentage of the start's."""
@@ -173,9 +179,8 @@ def open_journal(folder: Path, kind: str, space: DesignSpace) -> Journal:
             if (folder / name).exists():
                 raise InputError(f"{folder / name} is not from this study. Choose another folder.")
         journal = Journal(folder, kind, case.name, case.optimise.objective, space.names, own)
-        return replace(
-            journal, method=case.solver.method, same_panels=True, free_form=bool(case.shape)
-        )
+        journal = replace(journal, method=case.solver.method, same_panels=True)
+        return replace(journal, free_form=bool(case.shape), shape_rules=SHAPE_RULES)
     journal = read_journal(folder)
     if journal.method is None and journal.fingerprint in first_fingerprints(kind, space, folder):
         journal.method, journal.fingerprint = method_named(asked).name, own
@@ -187,10 +192,12 @@ def open_journal(folder: Path, kind: str, space: DesignSpace) -> Journal:
         )
     began = start_of(space.solved_with(method=journal.method))
     swept = kind == "sweep" and len(journal.evaluations) == prod(v.steps for v in space.case.vary)
-    if not (swept or "verdict" in journal.summary) and drag_has_changed(began, journal.version):
+    changed = journal.has_other_shape_rules or drag_has_changed(began, journal.version)
+    if changed and not (swept or "verdict" in journal.summary):
         raise InputError(
             f"{folder} holds an unfinished study that cannot be resumed, since version "
-            f"{journal.version} began it, and the numerics for such a case have changed since. The "
-            "folder is untouched. Choose another with --out, or finish it with that version."
+            f"{journal.version} began it, and the numerics or the defaults for such a case have "
+            "changed since. The folder is untouched. Choose another with --out, or finish it with "
+            "that version."
         )
     return journal

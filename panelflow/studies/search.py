@@ -142,6 +142,8 @@ def run_study(
     with claimed(folder):
         journal = open_journal(folder, kind, space)
         journal.warn = warn
+        if journal.has_other_shape_rules:  # It is finished, and its values would mean another hull.
+            return journal
         with open_workers(workers, scheduler, warn) as pool:
             study = Study(space, journal, pool, on_progress, on_step)
             (study.sweep if kind == "sweep" else study.optimise)()

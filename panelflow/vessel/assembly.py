@@ -43,7 +43,8 @@ def assembled(case: Case, parts: Parts) -> Vessel:
     _check_together(bodies)
     _check_apart(bodies)
     _check_afloat(bodies, case.water.depth)
-    at_rest = vessel_hydrostatics(bodies)
+    centre = case.solver.centre_of_gravity
+    at_rest = vessel_hydrostatics(bodies, centre[1] if centre else None)
     length = case.reference_length or at_rest.waterline_length_m
     remarks = tuple(parts.repairs), tuple(parts.warnings), tuple(parts.doubts)
     return Vessel(tuple(bodies), at_rest, length, *remarks)

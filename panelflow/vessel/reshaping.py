@@ -15,7 +15,7 @@ from panelflow.geometry.surface import Body
 from panelflow.vessel.assembly import Vessel, assembled
 from panelflow.vessel.placing import Parts
 
-_ABOVE_WATER = 0.3  # Of the draught: how far up the change may vary, since waves reach there.
+_ABOVE_WATER = 0.3  # Of the draught: a range of heights that reaches this far takes the topsides.
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +26,7 @@ class Reshaping:
     form: FreeForm
 
     def vessel_with(self, controls: Sequence[float]) -> Vessel:
-        surface = moved(self.body.surface, self.form.move(controls), self.form.level)
+        surface = moved(self.body.surface, self.form.move(controls), -self.body.origin[2])
         bodies = [
             replace(body, surface=surface) if body.name == self.body.name else body
             for body in self.vessel.bodies
@@ -41,14 +41,16 @@ def reshaping(case: Case, vessel: Vessel) -> Reshaping:
     body = next(body for body in vessel.bodies if body.name == shape.body)
     level = -body.origin[2]
     (aft, _, keel), (fore, _, top) = body.surface.bounds.tolist()
-    top = min(top, level + _ABOVE_WATER * (level - keel))
+    reach = _ABOVE_WATER * (level - keel)
     # Heights are given in the axes of the file, which a trim has moved.
     rise = float(on_surface(body, np.array([(aft + fore) / 2, 0.0, 0.0]))[2])
     heights = shape.z and (shape.z[0] + rise, shape.z[1] + rise)
     along = _spline("x", shape.x, (aft, fore), shape.stations, 3)
-    up = _spline("z", heights, (keel, top), shape.levels, 2)
+    up = _spline("z", heights, (keel, min(top, level + reach)), shape.levels, 2)
+    if body.pierces and not up.fades[1]:  # The topsides take the waterline's change.
+        up = replace(up, high=min(up.high, max(level, up.low + reach)), levels_off=True)
     body = replace(body, surface=supple(body.surface, level))
-    return Reshaping(case, vessel, body, FreeForm(along, up, level))
+    return Reshaping(case, vessel, body, FreeForm(along, up))
 
 
 def on_surface(body: Body, points: Floats) -> Floats:

@@ -23,6 +23,7 @@ class Spline:
     count: int
     most_degree: int
     fades: tuple[bool, bool]  # Whether each end joins a part of the hull that stays as it is.
+    levels_off: bool = False  # Whether it has no slope at `high`, and so no knuckle beyond it.
 
     def basis(self, at: Floats) -> Floats:
         """[point, control]"""
@@ -34,8 +35,8 @@ class Spline:
 
     @property
     def _total(self) -> int:
-        """With the controls that are held at zero, to join on with no knuckle."""
-        return self.count + self.most_degree * sum(self.fades)
+        """With the controls that are held at zero, or at the last one's value."""
+        return self.count + self.most_degree * sum(self.fades) + self.levels_off
 
     @property
     def _degree(self) -> int:
@@ -46,6 +47,8 @@ class Spline:
 
         knots = np.pad(np.linspace(0, 1, self._total - self._degree + 1), self._degree, "edge")
         controls = np.eye(self._total, self.count, -self.most_degree * self.fades[0])
+        if self.levels_off:
+            controls[-1] = controls[-2]
         return np.asarray(BSpline(knots, controls, self._degree)(shares, derivative))
 
 
@@ -53,7 +56,6 @@ class Spline:
 class FreeForm:
     along: Spline
     up: Spline
-    level: float  # The z of still water.
 
     @property
     def size(self) -> int:
@@ -81,8 +83,4 @@ class FreeForm:
         return np.vstack([along, np.kron(np.eye(self.along.count), self.up.bends())])
 
     def _factors(self, points: Floats) -> tuple[Floats, Floats]:
-        z, room = points[:, 2], self.up.high - self.level
-        if room > 0 and not self.up.fades[1]:
-            # Above the water the change levels off gradually, so the topsides get no knuckle.
-            z = np.where(z > self.level, self.level + room * np.tanh((z - self.level) / room), z)
-        return self.along.basis(points[:, 0]), self.up.basis(z)
+        return self.along.basis(points[:, 0]), self.up.basis(points[:, 2])
