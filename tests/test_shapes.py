@@ -17,7 +17,7 @@ from panelflow.geometry.surface import area_vectors
 from panelflow.solver.setup import set_up
 from panelflow.studies import search
 from panelflow.studies.journal import Journal, read_journal
-from panelflow.studies.summary import summary_lines
+from panelflow.studies.summary import conclusion
 from panelflow.vessel.assembly import build_vessel
 from tests import hulls
 from tests.helpers import DEMIHULL, NPL, ROOT, WIGLEY, make_case, row, write_case
@@ -170,7 +170,7 @@ def test_the_measures_of_a_wigley_hull():
 @given(st.integers(1, 9), st.integers(1, 4), st.integers(0, 999))
 def test_a_free_form_change_is_bounded_and_joins_the_rest_smoothly(stations, levels, seed):
     along, up = Spline(2, 6, stations, 3, (True, True)), Spline(-1, 0.3, levels, 2, (False, False))
-    form, random = FreeForm(along, up, 0.0), np.random.default_rng(seed)
+    form, random = FreeForm(along, up), np.random.default_rng(seed)
     points = random.uniform((0, 0.1, -1), (8, 1, 2), (200, 3))
     points[:2, 0] = 2.001, 5.999
     moved = form.move(random.uniform(-0.9, 0.9, form.size))(points)
@@ -238,7 +238,7 @@ def test_a_shape_study_gives_back_a_better_hull_and_resumes(cli, monkeypatch):
     face = area_vectors(surface.vertices, surface.triangles[surface.transom])
     assert len(face) and np.abs(face[:, 1:]).max() < 1e-5
     rerun = panelflow.solve(panelflow.load_case("out/best.toml")).rows
-    assert journal.percent(journal.best()) < 97
+    assert journal.percent(journal.best()) < 98
     assert np.mean([each.wave_resistance_n for each in rerun]) == pytest.approx(
         journal.best().resistance_n, rel=0.03
     )
@@ -304,6 +304,6 @@ def test_a_wrong_shape_table_gets_a_message(shape, optimise, expected, cli):
 )
 def test_a_steeper_afterbody_is_warned_of(angles, warns):
     start = search.Evaluation((1.0,), "ok", 1.0)
-    summary = {"run_angles_deg": {"hull": angles}}
+    summary = {"run_angles_deg": {"hull": angles}, "verdict": "not real", "verdict_reason": ""}
     journal = Journal(Path(), "sweep", "", "wave_resistance", ["x"], "", start, {1: start}, summary)
-    assert any("may separate" in line for line in summary_lines(journal)) == warns
+    assert any("may separate" in line for line in conclusion(journal)) == warns

@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -210,17 +211,25 @@ def test_start_and_best_stand_side_by_side_and_a_lost_load_is_named(cli):
     vary = [{"body": "wigley", "key": "stretch_y", "from": 0.8, "to": 1, "steps": 2}]
     outcome = cli("sweep", write_case("case.toml", vary=vary), "--out", "out", "--no-plot")
     start, best = (row(WIGLEY | {"beam": beam}, 0.4, QUICK) for beam in (0.1, 0.08))
-    lines = {line.split(",")[0].strip(): line.split() for line in outcome.out.splitlines()}
-    assert lines["Displacement"][-1] == "-20.00" and "displaces 20.0 % less" in outcome.out
-    for label, name in [
-        ("Wave resistance", "wave_resistance_n"),
-        ("Total resistance", "total_resistance_n"),
-        ("Effective power", "effective_power_kw"),
-    ]:
-        expected = [getattr(each, name) for each in (start, best)]
-        assert list(map(float, lines[label][-3:-1])) == pytest.approx(expected, rel=0.01)
-    assert "Verdict: confirmed" in outcome.out and "By the nonlinear method" in outcome.out
-    assert "speed of Fn 0.36" in outcome.out and "speed of Fn 0.44" in outcome.out
+    lines = [re.sub(r" +", " ", line.strip()) for line in outcome.out.splitlines()]
+    (displacement,) = (line for line in lines if line.startswith("Displacement"))
+    assert displacement.endswith("-20.0 %") and "displaces 20.0 % less" in outcome.out
+    curve = [line.replace(" to ", " ").split()[1:] for line in lines if line.startswith("Fn ")]
+    assert [cells[0] for cells in curve] == ["0.360", "0.400", "0.440"]
+    expected = [
+        getattr(each, name) * scale
+        for name, scale in [
+            ("wave_resistance_n", 1),
+            ("total_resistance_n", 1),
+            ("effective_power_kw", 1e3),
+        ]
+        for each in (start, best)
+    ]
+    assert list(map(float, curve[1][1:7])) == pytest.approx(expected, rel=0.01)
+    gain = 100 * (1 - best.wave_resistance_n / start.wave_resistance_n)
+    claimed = re.match(r"Verdict: confirmed\. .* ([\d.]+) % less wave resistance", lines[0])
+    assert float(claimed[1]) == pytest.approx(gain, abs=0.3)
+    assert "By the nonlinear method" in outcome.out
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from validation import (
     delft,
     everyday,
     exact,
+    fair_shapes,
     npl,
     planing,
     powering,
@@ -25,6 +26,7 @@ from validation.common import Section
 from validation.page import publish
 
 NEED_FILES = (
+    fair_shapes.fair_dtmb,
     ships.ships,
     powering.powering,
     ships.sterns,
@@ -36,6 +38,7 @@ NEED_FILES = (
 # The longest come first, so that the workers finish together.
 OWN = (
     everyday.everyday,
+    fair_shapes.fair_shapes,
     npl.npl_catamarans,
     delft.delft,
     bulbcat.bulbcat,

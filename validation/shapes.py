@@ -14,6 +14,7 @@ from panelflow.plots.study import study_figure
 from panelflow.studies.design import design_space
 from panelflow.studies.journal import Journal
 from panelflow.studies.search import run_study
+from panelflow.studies.summary import checked_gain
 from panelflow.studies.verdict import CONFIRMED, pairs_in
 from panelflow.vessel.assembly import build_vessel
 from validation.common import FIXED, FRESH, ROOT, Check, Section, tank
@@ -21,6 +22,7 @@ from validation.real_ships import hull
 
 DTMB_SCALE = 5.72 / 142
 DOME = {"x": [126 * DTMB_SCALE, 142 * DTMB_SCALE], "z": [-3.1 * DTMB_SCALE, 0]}
+UNLIMITED = {"inertia_tolerance": 0.9, "lcb_tolerance": 0.9}
 PRISMATIC_RANGE = (0.53, 0.60)
 
 
@@ -61,8 +63,8 @@ def dtmb_shape() -> Section:
         water=FRESH,
         solver=FIXED | {"method": "dawson"},
         resistance={"form_factor": 1.0},
-        shape={"keep": DOME},
-        optimise={"objective": "total_resistance", "beam_tolerance": 0.05},
+        shape={"keep": DOME, "fair": False},
+        optimise={"objective": "total_resistance", "beam_tolerance": 0.05} | UNLIMITED,
     )
     fine = case.replace(solver={"resolution": "fine"})
     before = panelflow.solve(fine)  # This also reads and panels the hull, so it is not timed.
@@ -96,7 +98,8 @@ def dtmb_shape() -> Section:
         "DTMB 5415 at model scale and Fn 0.28, by Dawson's method, with 1 + k = 1 and 8 by 3 "
         "control values within 30 %. "
         "Length and displacement are held, the beam stays within 5 %, and the sonar dome is "
-        "nowhere narrower. Pellegrini et al. (2022, Mathematics 10, 481) gained 12.5 % for the "
+        "nowhere narrower. To compare like with like, it may have hollows, and any BM and LCB. "
+        "Pellegrini et al. (2022, Mathematics 10, 481) gained 12.5 % for the "
         f"cost of 628 fine solutions. Our verdict is: {journal.summary['verdict']}."
     )
     return Section("A better DTMB 5415", text, checks)
@@ -137,11 +140,8 @@ def delft_prismatic() -> Section:
 def shape_example() -> Section:
     with studied(panelflow.load_case(ROOT / "cases" / "boat_shape.toml"), "optimise") as journal:
         figure = study_figure(journal)
-    pairs = pairs_in(journal.summary)
-    gain, nonlinear = (pairs[name].gain("total_resistance") for name in ("finer", "nonlinear"))
     checks = [
-        Check("Gain in total resistance at `fine`", "fixed", gain),
-        Check("The same by the nonlinear method, at `medium`", "fixed", nonlinear),
+        Check("Checked gain in total resistance", "fixed", checked_gain(journal)),
         Check(
             "Verdicts other than confirmed",
             "fixed",

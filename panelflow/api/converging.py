@@ -13,7 +13,11 @@ from panelflow.results.kept import Meshes
 from panelflow.results.rows import Row
 from panelflow.studies import convergence
 from panelflow.studies.convergence import LEVELS, Uncertainty
-from panelflow.studies.convergence_table import convergence_notes, convergence_table
+from panelflow.studies.convergence_table import (
+    convergence_findings,
+    convergence_notes,
+    convergence_table,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,6 +33,11 @@ class Convergence:
     medium: Results = field(repr=False)
     fine: Results = field(repr=False)
 
+    @property
+    def resistance(self) -> tuple[Uncertainty, ...]:
+        """The same for the total resistance at each speed. The power's band is in proportion."""
+        return tuple(convergence.resistance_bands(self.rows, (self.coarse, self.medium, self.fine)))
+
     def to_pandas(self) -> "DataFrame":
         """The table of convergence.csv."""
         return data_frame([each.name for each in fields(Uncertainty)], map(astuple, self.rows))
@@ -40,8 +49,9 @@ class Convergence:
         return displayable(convergence_figure(self.rows, self.fine))
 
     def _repr_html_(self) -> str:
-        notes = convergence_notes(self.rows, (self.coarse, self.medium, self.fine))
-        return html_of(self.fine.case.name, convergence_table(self.rows, self.fine), *notes)
+        found = self.rows, (self.coarse, self.medium, self.fine)
+        findings, notes = convergence_findings(*found), convergence_notes(*found)
+        return html_of(self.fine.case.name, *findings, convergence_table(*found), *notes)
 
 
 def converge(

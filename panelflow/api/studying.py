@@ -14,10 +14,17 @@ from panelflow.case.toml_file import load_case
 from panelflow.compiled import limit_threads
 from panelflow.errors import InputError
 from panelflow.files import user_path
+from panelflow.studies.before_after import hydrostatics_table, power_table
 from panelflow.studies.design import design_space
 from panelflow.studies.journal import Journal
 from panelflow.studies.search import run_study
-from panelflow.studies.summary import leading_designs, side_by_side, summary_lines
+from panelflow.studies.summary import (
+    best_values,
+    checked_gain,
+    conclusion,
+    leading_designs,
+    search_log,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,11 +38,16 @@ class Study:
     folder: Path
     notes: tuple[str, ...]  # What the command prints.
     best: dict[str, float] | None  # By variable.
-    gain_percent: float | None  # Of the objective, against the starting design.
+    gain_percent: float | None  # Of the objective against the starting design, in the search.
     verdict: str | None  # "confirmed", "within the noise" or "not real".
     best_case: Case | None
     best_results: Results | None
     _journal: Journal
+
+    @property
+    def checked_gain_percent(self) -> float | None:
+        """The least gain that any check leaves: the one to quote. None if there was no check."""
+        return checked_gain(self._journal)
 
     def to_pandas(self) -> "DataFrame":
         """The table of evaluations.csv."""
@@ -51,8 +63,10 @@ class Study:
         return "\n".join(self.notes)
 
     def _repr_html_(self) -> str:
-        tables = leading_designs(self._journal), side_by_side(self._journal)
-        return html_of(self._journal.name, *tables, *self.notes)
+        journal = self._journal
+        tables = power_table(journal), hydrostatics_table(journal), leading_designs(journal)
+        opening = [note for note in self.notes if note not in search_log(journal)]
+        return html_of(journal.name, *opening, *tables, *search_log(journal))
 
 
 def sweep(
@@ -93,7 +107,7 @@ def _study(
         space = design_space(case, kind)
         folder = _scratch_folder() if out is None else user_path(out).absolute()
         journal = run_study(space, kind, folder, workers, scheduler)
-    notes = (*space.warnings, *summary_lines(journal))
+    notes = (*conclusion(journal), *space.warnings, *best_values(journal), *search_log(journal))
     if journal.best() is None:
         return Study(folder, notes, None, None, None, None, None, journal)
     return Study(

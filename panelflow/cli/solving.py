@@ -128,7 +128,11 @@ def converge(case_file: CaseFile, out: Out = None, threads: Threads = None) -> N
     import panelflow
     from panelflow.solver.run import unit_of
     from panelflow.solver.setup import set_up
-    from panelflow.studies.convergence_table import convergence_notes, convergence_table
+    from panelflow.studies.convergence_table import (
+        convergence_findings,
+        convergence_notes,
+        convergence_table,
+    )
 
     case, folder = panelflow.load_case(case_file), out_folder(out, case_file, "converge")
     with about(case_file):
@@ -141,6 +145,7 @@ def converge(case_file: CaseFile, out: Out = None, threads: Threads = None) -> N
                 case, out=folder, threads=threads, on_row=count.row, on_step=count.step
             )
     runs = found.coarse, found.medium, found.fine
-    print_table(*convergence_table(found.rows, found.fine))
+    say(*convergence_findings(found.rows, runs), "")
+    print_table(*convergence_table(found.rows, runs))
     say("", *convergence_notes(found.rows, runs), f"Saved in {folder}")
     raise typer.Exit(any(row.status == "failed" for results in runs for row in results.rows))

@@ -82,15 +82,18 @@ class _Shown:
 
 
 def _conclude(journal: "Journal", no_plot: bool) -> None:
-    from panelflow.studies.summary import side_by_side, summary_lines
+    from panelflow.studies.before_after import hydrostatics_table, power_table
+    from panelflow.studies.summary import best_values, conclusion, search_log
 
-    folder, (header, rows) = journal.path, side_by_side(journal)
-    say(*summary_lines(journal), "")
-    if rows:
-        print_table(header, rows)
-        say("")
-    say(f"Saved in {folder}")
-    if rows:
+    folder = journal.path
+    say(*conclusion(journal), *best_values(journal), "")
+    power, (header, rows) = power_table(journal), hydrostatics_table(journal)
+    for table in (power, (header[:-1], [row[:-1] for row in rows])):
+        if table[1]:
+            print_table(*table)
+            say("")
+    say(*search_log(journal), "", f"Saved in {folder}")
+    if "best" in journal.summary:
         say(f"Hull:     {folder / 'best.stl'}")
     if not no_plot:
         from panelflow.files import write_bytes

@@ -29,7 +29,7 @@ THIN_COVER, TOO_THIN_COVER = 0.24, 0.1
 
 
 def of_any_method(towing: Towing, waves: Waves) -> list[Doubt]:
-    found = [*_steep_trim(waves), *_speed_range(towing, waves), *_negative(towing, waves)]
+    found = [*_steep_trim(towing, waves), *_speed_range(towing, waves), *_negative(towing, waves)]
     return [*found, *_cover(towing, 0, TOO_THIN_COVER)]
 
 
@@ -52,16 +52,16 @@ def remarks(towing: Towing, waves: Waves) -> list[str]:
     return found
 
 
-def _steep_trim(waves: Waves) -> Iterator[Doubt]:
+def _steep_trim(towing: Towing, waves: Waves) -> Iterator[Doubt]:
     trim, (low, high) = math.degrees(waves.attitude.trim), STEEPEST_TRIM
     if not low <= trim <= high:
         way, most = ("down", -low) if trim < 0 else ("up", high)
-        yield Doubt(
-            "trim",
-            f"the vessel trims {abs(trim):.1f} degrees bow {way}, more than {most:g}: its "
-            "waterplane is too small to hold it level at this speed",
-            HOLD_THE_TRIM,
-        )
+        fact = f"the vessel trims {abs(trim):.1f} degrees bow {way}, more than {most:g}"
+        if towing.rig and towing.rig.centre_of_gravity:
+            yield Doubt("trim", fact, f"check `centre_of_gravity`; {HOLD_THE_TRIM}")
+        else:
+            cause = "its waterplane is too small to hold it level at this speed"
+            yield Doubt("trim", f"{fact}: {cause}", HOLD_THE_TRIM)
 
 
 def _speed_range(towing: Towing, waves: Waves) -> Iterator[Doubt]:

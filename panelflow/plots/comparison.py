@@ -12,12 +12,13 @@ from panelflow.plots import page
 from panelflow.plots.figures import plain
 from panelflow.plots.lettering import lettered
 from panelflow.plots.pairing import equal_speeds
-from panelflow.plots.statements import expected_error
+from panelflow.plots.statements import client_notes, expected_error
 from panelflow.plots.wave_pattern import Pattern, pattern_figures
 from panelflow.results.comparison import Comparison
 from panelflow.results.comparison_tables import (
     comparison_speed,
     designs_table,
+    shared_power,
     speeds_reached,
     speeds_table,
 )
@@ -52,8 +53,8 @@ def _resistance(axes: Axes, comparison: Comparison) -> None:
 
 def _power(axes: Axes, comparison: Comparison) -> None:
     units = units_for(row.total_resistance_n for row in comparison.rows)
-    title = f"Effective power, {units.power}"
-    _overlay(axes, comparison, "effective_power_kw", units.per_kilowatt, title)
+    name, kind = shared_power(comparison)
+    _overlay(axes, comparison, name, units.per_kilowatt, f"{kind.capitalize()}, {units.power}")
 
 
 def _changes(axes: Axes, comparison: Comparison) -> None:
@@ -75,7 +76,7 @@ def _label(axes: Axes, comparison: Comparison, title: str, lines: list) -> None:
 
 _CHARTS: dict[str, Callable[[Axes, Comparison], None]] = {
     "Resistance against speed": _resistance,
-    "Effective power against speed": _power,
+    "Power against speed": _power,
     "The change in resistance, with its uncertainty": _changes,
 }
 
@@ -96,7 +97,8 @@ def wave_patterns(comparison: Comparison) -> list[Pattern]:
 
 def comparison_page(comparison: Comparison, kilowatts: float | None = None) -> str:
     designs, pictures = comparison.designs, []
-    for description, draw in _CHARTS.items():
+    curves = any(len(solved_rows(each.results)) > 1 for each in designs)
+    for description, draw in _CHARTS.items() if curves else ():
         figure = Figure(figsize=(4.8, 3.5), layout="constrained")
         draw(figure.add_subplot(), comparison)
         pictures.append(page.image(figure, description))
@@ -119,7 +121,7 @@ def comparison_page(comparison: Comparison, kilowatts: float | None = None) -> s
     notes = [
         f"{d.name}: {n}"
         for d in designs
-        for n in (*d.results.notes, *speed_notes(d.results, advice=False))
+        for n in (*client_notes(d.results), *speed_notes(d.results, advice=False))
     ]
     sections = [
         page.section(
@@ -127,7 +129,7 @@ def comparison_page(comparison: Comparison, kilowatts: float | None = None) -> s
             page.table(*designs_table(comparison)),
             page.paragraphs(speeds_reached(comparison, kilowatts)),
         ),
-        page.section("Resistance and power", page.side_by_side(*pictures)),
+        page.section("Resistance and power", page.side_by_side(*pictures) if curves else ""),
         page.section(
             "At equal speeds", page.table(*speeds_table(comparison)), page.bullets(comparison.notes)
         ),

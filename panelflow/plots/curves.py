@@ -19,7 +19,7 @@ from panelflow.results.rows import Results, Row
 from panelflow.results.speeds import SpeedUnit, physical_unit
 
 # From the bottom of the stack up.
-_PARTS = {
+PARTS = {
     "friction_resistance_n": ("friction", "#9ecae1"),
     "form_resistance_n": ("form", "#6b8fb8"),
     "allowance_resistance_n": ("allowances", "#c7c7c7"),
@@ -100,7 +100,7 @@ def _smooth(froude: Floats, values: Floats) -> tuple[list[float], list[float]]:
 
 def _stacked(rows: Sequence[Row], scale: float) -> list[Series]:
     froude, top, series = column(rows, "froude").tolist(), np.zeros(len(rows)), []
-    for name, (label, colour) in _PARTS.items():
+    for name, (label, colour) in PARTS.items():
         if column(rows, name).any():
             floor, top = top, top + scale * column(rows, name)
             series.append(Series(label, froude, top.tolist(), "area", floor.tolist(), colour))

@@ -60,12 +60,26 @@ def paragraphs(lines: Iterable[str]) -> str:
     return "".join(f"<p>{html.escape(line)}</p>" for line in lines)
 
 
+def lead(line: str) -> str:
+    return f'<p class="lead">{html.escape(for_a_client(line))}</p>'
+
+
+def key(line: str) -> str:
+    return f'<p class="key">{html.escape(line)}</p>'
+
+
+def folded(title: str, lines: Iterable[str]) -> str:
+    """Closed on a screen, and left out on paper."""
+    items = bullets(lines)
+    return f'<details class="screen"><summary>{title}</summary>{items}</details>' if items else ""
+
+
 def bullets(lines: Iterable[str]) -> str:
     items = "".join(f"<li>{html.escape(for_a_client(line))}</li>" for line in lines)
     return f"<ul>{items}</ul>" if items else ""
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") -> str:
     def line(cells: Sequence[str], tag: str) -> str:
         verdict = next((word for word in ("doubtful", "failed") if cells[-1].endswith(word)), "")
         inner = "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells)
@@ -73,7 +87,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
     body = "".join(line(cells, "td") for cells in rows)
     head = f"<thead>{line(header, 'th')}</thead>"
-    return f'<div class="table"><table>{head}<tbody>{body}</tbody></table></div>'
+    return f'<div class="table {kind}"><table>{head}<tbody>{body}</tbody></table></div>'
 
 
 def image(figure: Figure, description: str) -> str:

@@ -14,7 +14,7 @@ from panelflow.plots.curves import Chart
 from panelflow.plots.figures import colour_limit
 from panelflow.plots.page import asset
 from panelflow.results.display import speed_unit
-from panelflow.results.fields import Mesh
+from panelflow.results.fields import Mesh, with_deck
 from panelflow.results.rows import Row
 from panelflow.results.saved import Saved
 
@@ -30,7 +30,7 @@ def scripts(saved: Saved, charts: Mapping[str, Sequence[Chart]]) -> str:
     data = {
         "charts": {name: [asdict(chart) for chart in group] for name, group in charts.items()},
         "pivot": saved.results.hydrostatics.waterline_middle_m,
-        "vessel": _vessel(saved.vessel_at_rest()),
+        "vessel": _vessel(with_deck(saved.vessel_at_rest())),
         "first": rows.index(saved.showpiece() or rows[0]) if rows else 0,
         "speeds": [_speed(saved, row, min(60_000, _WAVE_POINTS // len(rows))) for row in rows],
     }

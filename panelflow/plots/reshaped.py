@@ -1,4 +1,4 @@
-"""A free-form study before and after: body plans, waterlines, wave patterns and progress."""
+"""A study's start and best, overlaid: their lines, their power and their waves."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,37 +8,38 @@ from matplotlib.tri import Triangulation
 
 from panelflow.arrays import Floats
 from panelflow.geometry.sections import plane_cut
-from panelflow.plots.figures import WAVE_COLOURS, colour_limit, new_figure
+from panelflow.plots.figures import WAVE_COLOURS, colour_limit
 from panelflow.results.display import speed_unit
 from panelflow.results.fields import Mesh
-from panelflow.results.saved import Saved, open_folder
+from panelflow.results.power import between
+from panelflow.results.saved import Saved
+from panelflow.results.speeds import physical_unit
+from panelflow.studies.before_after import Curves
 from panelflow.studies.journal import Journal
-from panelflow.studies.winner import START_FOLDER
 
-_COLOURS = {"start": "0.55", "best": "C3"}
+_COLOURS = {"start": "0.5", "best": "C3"}
 _SECTIONS = 6  # In each half of the hull.
+_WATERLINES = (0.75, 0.5, 0.25)  # Of the draught, below still water.
 
 
-def shape_figure(journal: Journal) -> Figure:
-    figure = new_figure(13, 8.5, journal.name)
-    if "best" not in journal.summary:
-        _progress(figure.add_subplot(), journal)
-        return figure
-    saved = {"start": open_folder(journal.path / START_FOLDER), "best": open_folder(journal.path)}
-    axes = figure.subplot_mosaic(
-        [["plan", "waves"], ["plan", "waves"], ["waterline", "waves"], ["progress", "waves"]]
-    )
-    hulls = {name: _one_hull(each, journal) for name, each in saved.items()}
-    _body_plans(axes["plan"], hulls)
-    _waterlines(axes["waterline"], hulls)
-    _progress(axes["progress"], journal)
-    _waves(figure, axes["waves"], saved["start"], saved["best"])
+def lines_figure(journal: Journal, start: Saved, best: Saved) -> Figure:
+    figure = Figure(figsize=(9.5, 3.8), layout="constrained")
+    sections, plan = figure.subplots(1, 2, width_ratios=[1, 1.5])
+    draw_lines(sections, plan, journal, start, best)
     return figure
 
 
-def _one_hull(saved: Saved, journal: Journal) -> Mesh:
-    """The port side of the hull that changed, about its own centreplane."""
-    vessel, (aft, fore, middle, breadth) = saved.vessel_at_rest(), journal.summary["hull_lies_in"]
+def draw_lines(sections: Axes, plan: Axes, journal: Journal, start: Saved, best: Saved) -> None:
+    hulls = {"start": _port_side(start, journal), "best": _port_side(best, journal)}
+    _body_plans(sections, hulls)
+    _half_breadth_plans(plan, hulls)
+
+
+def _port_side(saved: Saved, journal: Journal) -> Mesh:
+    """Of the vessel; or of the hull that a free form changed, about its own centreplane."""
+    whole = (-np.inf, np.inf, 0.0, np.inf)
+    vessel = saved.vessel_at_rest()
+    aft, fore, middle, breadth = journal.summary.get("hull_lies_in", whole)
     points = vessel.vertices - np.array([0, middle, 0])
     x, y, _ = points[vessel.faces].mean(axis=1).T
     return Mesh(points, vessel.faces[(x >= aft) & (x <= fore) & (y > 0) & (y <= breadth)])
@@ -49,11 +50,11 @@ def _cut(hull: Mesh, axis: int, level: float) -> Floats:
 
 
 def _body_plans(axes: Axes, hulls: dict[str, Mesh]) -> None:
-    corners = hulls["start"].vertices[hulls["start"].faces].reshape(-1, 3)
-    x = corners[corners[:, 2] <= 0, 0]
-    stations = x.min() + np.ptp(x) * np.linspace(0.03, 0.96, 2 * _SECTIONS)
     sides = np.repeat([-1, 1], _SECTIONS)
     for name, hull in hulls.items():
+        corners = hull.vertices[hull.faces].reshape(-1, 3)
+        x = corners[corners[:, 2] <= 0, 0]
+        stations = x.min() + np.ptp(x) * np.linspace(0.03, 0.96, 2 * _SECTIONS)
         sections = [
             _cut(hull, 0, at)[..., 1:] * (s, 1) for at, s in zip(stations, sides, strict=True)
         ]
@@ -61,18 +62,20 @@ def _body_plans(axes: Axes, hulls: dict[str, Mesh]) -> None:
     if corners[:, 2].max() >= 0:
         axes.axhline(0, color="C0", linewidth=0.6)
     axes.axvline(0, color="k", linewidth=0.6)
-    axes.set(
-        aspect="equal", xlabel="y, m", ylabel="z, m", title="Sections: aft left, forward right"
-    )
-    axes.legend(loc="lower right", fontsize="small")
+    axes.set(xlabel="y, m", ylabel="z, m", title="Sections: aft left, forward right")
+    axes.set_aspect("equal", adjustable="datalim")
 
 
-def _waterlines(axes: Axes, hulls: dict[str, Mesh]) -> None:
-    heights = hulls["start"].vertices[hulls["start"].faces, 2]
-    level = 1e-6 * heights.min() if heights.max() >= 0 else float(heights.min() + heights.max()) / 2
+def _half_breadth_plans(axes: Axes, hulls: dict[str, Mesh]) -> None:
     for name, hull in hulls.items():
-        _lines(axes, _cut(hull, 2, level)[..., :2], name)
-    axes.set(xlabel="x, m", ylabel="y, m", title="Waterline")
+        heights = hull.vertices[hull.faces, 2]
+        keel, top = heights.min(), heights.max()
+        levels = [min(top, 0) + share * (keel - min(top, 0)) for share in _WATERLINES]
+        if top > 0:
+            levels += [1e-6 * keel, 0.6 * top]
+        _lines(axes, np.concatenate([_cut(hull, 2, at)[..., :2] for at in levels]), name)
+    axes.set(xlabel="x, m", ylabel="y, m", title="Waterlines, with the breadth stretched")
+    axes.legend(fontsize="small", loc="upper right")
 
 
 def _lines(axes: Axes, segments: Floats, name: str) -> None:
@@ -80,17 +83,24 @@ def _lines(axes: Axes, segments: Floats, name: str) -> None:
     axes.autoscale_view()
 
 
-def _progress(axes: Axes, journal: Journal) -> None:
-    steps = {n: journal.percent(e) for n, e in journal.evaluations.items() if journal.may_win(e)}
-    numbers = sorted(steps)
-    percent = np.array([steps[number] for number in numbers], dtype=float)
-    axes.step(numbers, np.minimum.accumulate(percent), "C3.-", where="post")
-    title = f"{journal.objective.replace('_', ' ').capitalize()} of the best so far"
-    axes.set(xlabel="Evaluation", ylabel="% of the start", title=title)
+def draw_power(axes: Axes, curves: Curves, start: Saved) -> None:
+    unit = physical_unit(start.results.case.speeds, start.results.reference_length_m)
+    (power, title), units = curves.power, curves.units
+    for name, rows in (("start", curves.start), ("best", curves.best)):
+        speeds = unit.per_froude * np.array([row["froude"] for row in rows])
+        values = units.per_kilowatt * np.array([row[power] for row in rows])
+        doubted = np.array([row["status"] != "ok" for row in rows])
+        if len(rows) > 1:
+            dense = np.linspace(speeds[0], speeds[-1], 60)
+            axes.plot(dense, between(speeds, values, dense), color=_COLOURS[name])
+        axes.plot(speeds, values, "o", markersize=4, color=_COLOURS[name], label=name)
+        axes.plot(speeds[doubted], values[doubted], "kx", markersize=9)
+    axes.set(xlabel=unit.axis, title=f"{title}, {units.power}")
     axes.grid(alpha=0.3)
+    axes.legend(fontsize="small")
 
 
-def _waves(figure: Figure, axes: Axes, start: Saved, best: Saved) -> None:
+def draw_waves(axes: Axes, start: Saved, best: Saved) -> None:
     row = best.showpiece()
     if row is None or row.froude not in {each.froude for each in start.with_waves()}:
         axes.set_axis_off()
@@ -103,9 +113,7 @@ def _waves(figure: Figure, axes: Axes, start: Saved, best: Saved) -> None:
         levels = np.linspace(-limit, limit, 24)
         filled = axes.tricontourf(half, elevation, levels, cmap=WAVE_COLOURS, extend="both")
     ticks = np.linspace(-limit, limit, 5).tolist()
-    figure.colorbar(
-        filled, ax=axes, label="Wave elevation, m", ticks=ticks, format="%.2g", location="bottom"
-    )
+    axes.figure.colorbar(filled, ax=axes, label="Wave elevation, m", ticks=ticks, format="%.2g")
     axes.set_facecolor("0.35")
     axes.set(aspect="equal", xlim=(x.min(), min(x.max(), best.quiet_from(row))), xlabel="x, m")
     axes.set_title(f"{speed_unit(best.results).text(row.froude)}: the start above, the best below")

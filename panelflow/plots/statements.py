@@ -31,9 +31,8 @@ def accuracy(results: Results) -> list[str]:
     waves = max(method_named(row.method).wave_error for row in rows)
     lines = [
         "These figures are computed, not measured, and are for calm water with no wind. Expect "
-        f"the resistance and power to be right to about {expected_error(results)} either way, "
-        "which is the band on the power curve.",
-        f"The band allows for {100 * waves:.0f} % of the wave resistance, or more where the stern "
+        f"the resistance and power to be right to about {expected_error(results)} either way.",
+        f"That band allows for {100 * waves:.0f} % of the wave resistance, or more where the stern "
         "wave is steep; for the form factor; and for any wet transom, dead water or water that "
         "climbs the bow. It is a judgement from comparisons with towing tanks, where about nine "
         "results in ten lay inside it. It is no guarantee, and it does not cover the propulsive "
@@ -63,9 +62,13 @@ def assumptions(results: Results) -> list[str]:
         *_method(results),
         f"Water: {water.density:.1f} kg/m3, viscosity {1e6 * water.viscosity:.4g} mm2/s, {depth}.",
         *_resistance(results),
-        "Coefficients use the wetted area at rest. Sinkage is positive down, and trim bow up.",
-        *results.notes,
+        "Coefficients use the wetted area at rest.",
+        *client_notes(results),
     ]
+
+
+def client_notes(results: Results) -> list[str]:
+    return [note for note in results.notes if note not in results.log]
 
 
 def _body(keys: dict[str, Any]) -> str:

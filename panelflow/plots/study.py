@@ -7,12 +7,38 @@ from matplotlib.figure import Figure
 from panelflow.arrays import Bools, Floats
 from panelflow.plots.figures import new_figure, plain
 from panelflow.plots.lettering import lettered
-from panelflow.plots.reshaped import shape_figure
+from panelflow.plots.reshaped import draw_lines, draw_power, draw_waves
+from panelflow.studies.before_after import curves_of, folders_of
 from panelflow.studies.journal import Journal
 
 
 def study_figure(journal: Journal) -> Figure:
-    return lettered(shape_figure(journal) if journal.free_form else _design_space(journal))
+    """For a free form, the hulls before and after; otherwise the search."""
+    if not (journal.free_form and (folders := folders_of(journal))):
+        return search_figure(journal)
+    figure = new_figure(13, 8.5, journal.name)
+    axes = figure.subplot_mosaic([["sections", "plan"], ["power", "waves"]], width_ratios=[1, 1.4])
+    draw_lines(axes["sections"], axes["plan"], journal, *folders)
+    if curves := curves_of(journal):
+        draw_power(axes["power"], curves, folders[0])
+    draw_waves(axes["waves"], *folders)
+    return lettered(figure)
+
+
+def search_figure(journal: Journal) -> Figure:
+    return lettered(_progress(journal) if journal.free_form else _design_space(journal))
+
+
+def _progress(journal: Journal) -> Figure:
+    figure = Figure(figsize=(9.5, 2.6), layout="constrained")
+    steps = {n: journal.percent(e) for n, e in journal.evaluations.items() if journal.may_win(e)}
+    numbers, axes = sorted(steps), figure.add_subplot()
+    percent = np.array([steps[number] for number in numbers], dtype=float)
+    axes.step(numbers, np.minimum.accumulate(percent), "C3.-", where="post")
+    title = f"{journal.objective.replace('_', ' ').capitalize()} of the best so far, unchecked"
+    axes.set(xlabel="Evaluation", ylabel="% of the start", title=title)
+    axes.grid(alpha=0.3)
+    return figure
 
 
 def _design_space(journal: Journal) -> Figure:

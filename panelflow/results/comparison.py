@@ -263,12 +263,16 @@ def _unlike_estimates(designs: Sequence[Design]) -> list[str]:
     ]
 
 
+def methods_of(results: Results) -> str:
+    return " and ".join(sorted({row.method or "" for row in solved_rows(results)}))
+
+
 def _settings(results: Results) -> dict[str, str]:
     case, water, rows = results.case, results.case.water.fluid(), solved_rows(results)
     extra, factor = case.resistance, case.resistance.form_factor or 1.0
     allowances = (extra.allowances, extra.roughness, extra.correlation_allowance)
     return {
-        "method": " and ".join(sorted({row.method or "" for row in rows})),
+        "method": methods_of(results),
         "resolution": f"{case.solver.refinement:g}",
         "attitude": "fixed" if rows[0].sinkage_m is None else "free",
         "water": f"{water.density:.1f} kg/m3 and {water.viscosity:.3g} m2/s",

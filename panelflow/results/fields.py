@@ -7,7 +7,16 @@ import numpy as np
 
 from panelflow.arrays import Floats, Ints
 from panelflow.flow.system import Flow
-from panelflow.geometry.surface import MIRROR, Body, Loft, Surface, both_sides, lofted_surface
+from panelflow.geometry.surface import (
+    MIRROR,
+    Body,
+    Loft,
+    Surface,
+    both_sides,
+    joined,
+    lofted_surface,
+)
+from panelflow.geometry.topology import edges_of, groups
 from panelflow.loads.pressure import pressure_coefficient
 from panelflow.meshing.model import Model
 
@@ -42,6 +51,23 @@ def vessel_mesh(bodies: Sequence[Body]) -> Mesh:
             faces.append(skin.triangles[:, ::-1] + count)
             count += len(skin.vertices)
     return Mesh(np.vstack(vertices), np.vstack(faces))
+
+
+def with_deck(vessel: Mesh) -> Mesh:
+    """For pictures: each open top is closed with level strips, from its rim to its centreline."""
+    points, merged = np.unique(vessel.vertices + 0.0, axis=0, return_inverse=True)
+    triangles = merged.ravel()[vessel.faces]
+    edges = edges_of(triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)])
+    rim = edges.ends[edges.lone]
+    rim = rim[(points[rim, 2] > 0).all(axis=1)]
+    loops, inboard = groups(len(points), rim)[rim[:, 0]], points[rim]
+    for loop in np.unique(loops):
+        across = inboard[loops == loop, :, 1]
+        inboard[loops == loop, :, 1] = (across.min() + across.max()) / 2
+    corners = np.concatenate([points[rim[:, ::-1]], inboard], axis=1).reshape(-1, 3)
+    quads = np.arange(len(corners)).reshape(-1, 4)
+    deck = corners, np.vstack([quads[:, [0, 1, 2]], quads[:, [0, 2, 3]]])
+    return Mesh(*joined([(vessel.vertices, vessel.faces), deck]))
 
 
 def _decked(surface: Surface) -> Surface:

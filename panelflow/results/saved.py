@@ -18,7 +18,7 @@ from panelflow.geometry.hydrostatics import Hydrostatics
 from panelflow.methods.doubt import Doubt
 from panelflow.methods.registry import method_named
 from panelflow.results.accuracy import GIVEN_FORM_FACTOR, total_uncertainty
-from panelflow.results.fields import Curve, Mesh
+from panelflow.results.fields import Curve, Mesh, with_deck
 from panelflow.results.rows import COLUMNS, BodyResistance, Results, Row, WashHeight
 from panelflow.results.vtk import read_vtu
 
@@ -94,8 +94,8 @@ class Saved(WaveFields):
         return read_mesh(self.path / "vessel.vtu")
 
     def vessel(self, row: Row) -> Mesh:
-        """The whole vessel at the row's attitude."""
-        rest, pivot = self.vessel_at_rest(), self.results.hydrostatics.waterline_middle_m
+        """The whole vessel at the row's attitude, with a deck."""
+        rest, pivot = with_deck(self.vessel_at_rest()), self.results.hydrostatics.waterline_middle_m
         attitude = Attitude(row.sinkage_m or 0.0, np.radians(row.trim_deg or 0.0), pivot)
         return Mesh(attitude.apply(rest.vertices), rest.faces)
 
@@ -132,7 +132,7 @@ def open_folder(path: Path) -> Saved:
             tuple(index["notes"]),
             tuple(_migrated(_row(row), case) for row in index["rows"]),
             index["measurements"],
-            tuple(index.get("log", ())),
+            tuple(index["log"] if "log" in index else _routine(index["notes"])),
         )
         folders = {
             row["froude"]: Path(row["folder"]).name for row in index["rows"] if row["folder"]
@@ -142,6 +142,11 @@ def open_folder(path: Path) -> Saved:
             f"{path / 'results.json'} is damaged ({error}). Run the case again."
         ) from None
     return Saved(results, path, folders, str(index.get("version", "")))
+
+
+def _routine(notes: list[str]) -> list[str]:
+    """An older folder does not say which notes are repairs. Every hull file gets this one."""
+    return [note for note in notes if note.endswith(": clipped at the waterline.")]
 
 
 def _row(row: dict[str, Any]) -> Row:

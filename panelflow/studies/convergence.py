@@ -91,9 +91,22 @@ def refinement_ratios(setups: Sequence[Setup], froude: float) -> tuple[float, ..
     return tuple(max(math.sqrt(more / fewer), _LEAST_RATIO) for fewer, more in pairwise(counts))
 
 
-def _uncertainties(rows: Sequence[Row], ratios: Sequence[float]) -> Iterator[Uncertainty]:
+def resistance_bands(found: Sequence[Uncertainty], runs: Sequence[Results]) -> list[Uncertainty]:
+    """Of the total resistance at each speed, and so, in proportion, of the power."""
+    ratios = {each.froude: (each.coarse_to_medium, each.medium_to_fine) for each in found}
+    return [
+        band
+        for rows in zip(*(run.rows for run in runs), strict=True)
+        if rows[0].froude in ratios
+        for band in _uncertainties(rows, ratios[rows[0].froude], ["total_resistance_n"])
+    ]
+
+
+def _uncertainties(
+    rows: Sequence[Row], ratios: Sequence[float], quantities: Sequence[str] = QUANTITIES
+) -> Iterator[Uncertainty]:
     doubted = [name for name, row in zip(LEVELS, rows, strict=True) if row.status == "doubtful"]
-    for quantity in QUANTITIES:
+    for quantity in quantities:
         values = [getattr(row, quantity) for row in rows]
         if None in values or not all(map(math.isfinite, values)):
             continue
@@ -138,15 +151,13 @@ def converge(
         for each in _uncertainties(rows, refinement_ratios(setups, rows[0].froude))
     ]
     if out:
-        _save(found, out)
+        _save(found, resistance_bands(found, runs), out)
     return found, runs
 
 
-def _save(found: Sequence[Uncertainty], out: Path) -> None:
+def _save(found: Sequence[Uncertainty], bands: Sequence[Uncertainty], out: Path) -> None:
     records = [asdict(each) for each in found]
     header = [field.name for field in fields(Uncertainty)]
     write_text(out / "convergence.csv", csv_text(header, [list(row.values()) for row in records]))
-    write_text(
-        out / "convergence.json",
-        json.dumps({"format_version": FORMAT_VERSION, "rows": records}, indent=1),
-    )
+    index = {"format_version": FORMAT_VERSION, "rows": records, "resistance": [*map(asdict, bands)]}
+    write_text(out / "convergence.json", json.dumps(index, indent=1))

@@ -87,7 +87,7 @@ class Descent:
     def _best_step(
         self, at: Floats, score: float, slope: Floats, curvature: Floats
     ) -> tuple[Floats, float] | None:
-        """Longer while that gains, or shorter until it does. A trial costs far less than a slope."""
+        """Longer while that gains, or shorter until it does. Trials cost less than slopes."""
         best, stiffness, last = None, 1.0, at
         for trial in range(_TRIALS):
             there = least_within(self._limits, self._limit, slope, stiffness * curvature, at)

@@ -68,7 +68,7 @@ def _sags(change: Reshaping, lines: Floats, axis: int) -> Iterator[Inequalities]
         way = (middle - first) / (last - first)
         terms = [
             weight * lines[each][..., 1]
-            for weight, each in zip((1 - way, -1, way), thirds, strict=True)
+            for weight, each in zip((1 - way, -np.ones_like(way), way), thirds, strict=True)
         ]
         on_hull = np.isfinite(sag := terms[0] + terms[1] + terms[2])
         slopes = sum(t[..., None] * shares[each] for t, each in zip(terms, thirds, strict=True))

@@ -18,7 +18,7 @@ from panelflow.vessel.reshaping import Reshaping, on_surface
 # The greatest second derivative of the change, over its limit: that of a wave that swings from
 # one limit to the other about three times along the part that moves.
 MOST_BEND = 100.0
-SLACK = 1e-4  # By which a design may miss a limit; the search aims this far inside a tolerance.
+SLACK = 1e-4  # By which a design may miss a limit; the search aims further inside a tolerance.
 BM_TOLERANCE, LCB_TOLERANCE = 0.02, 0.01  # Unless the case gives its own.
 
 
@@ -80,7 +80,7 @@ def least_within(
         constraints=[
             {"type": "eq" if each.exact else "ineq", "fun": each.margins} for each in limits
         ],
-        options={"maxiter": 200, "ftol": 1e-9},
+        options={"maxiter": 80, "ftol": 1e-9},
     ).x
     return np.asarray(found) if all(each.is_kept(found) for each in limits) else None
 
@@ -106,7 +106,7 @@ def _check_together(limits: list[Limit], size: int, bound: float) -> None:
 
 
 def _aim(tolerance: float) -> float:
-    return max(tolerance - SLACK, tolerance / 2)
+    return max(tolerance - 3 * SLACK, tolerance / 2)
 
 
 def _within(name: str, change: Callable[[Floats], Floats], tolerance: float) -> Limit:

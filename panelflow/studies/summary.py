@@ -1,77 +1,117 @@
-"""A finished study, in sentences and a table."""
+"""A finished study in sentences: its conclusion first, and the log of its search last."""
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 
-from panelflow.studies.evaluation import Evaluation
 from panelflow.studies.journal import Journal
-from panelflow.studies.verdict import pairs_in, soundest
+from panelflow.studies.verdict import CHECKS, CONFIRMED, Pair, checked_pair, pairs_in, soundest
 
 STEEP_RUN, STEEPER_BY = 20.0, 1.0  # Degrees.
-_SIDE_BY_SIDE = {
-    "wave_resistance_n": "Wave resistance{}, N",
-    "total_resistance_n": "Total resistance{}, N",
-    "effective_power_kw": "Effective power{}, kW",
-}
 
 
-def summary_lines(journal: Journal) -> list[str]:
-    counts = Counter(each.status for each in journal.evaluations.values())
-    words = {"probe": "for gradients"}
-    tally = ", ".join(f"{n} {words.get(status, status)}" for status, n in counts.most_common())
-    method = f", by the {journal.method} method" if journal.method else ""
-    lines, best = [f"{len(journal.evaluations)} designs{method}: {tally}."], journal.best()
+def checked_gain(journal: Journal) -> float | None:
+    """Per cent of the objective: the least that any check leaves."""
+    pair = checked_pair(journal.objective, pairs_in(journal.summary))
+    return pair.gain(journal.objective) if pair else None
+
+
+def conclusion(journal: Journal) -> list[str]:
+    """The verdict with the one gain that is claimed, and then whatever qualifies it."""
+    if journal.best() is None:
+        return [*_nothing_sound(journal)]
+    if "verdict" not in journal.summary:
+        return ["The gain has no verdict yet. Resume the study for one."]
+    lines = [*_verdict(journal)]
+    if journal.summary.get("still_gaining"):
+        lines.append(
+            f"The budget ran out after {len(journal.evaluations)} designs, while the search was "
+            "still gaining, so a better design is likely. Raise [optimise] evaluations."
+        )
     if journal.start and journal.start.status != "ok":
         lines.append(
             f"The starting design is {journal.start.status}, and so are the percentages: "
             f"{journal.start.notes}"
         )
+    return [*lines, *_warnings(journal)]
+
+
+def _verdict(journal: Journal) -> Iterator[str]:
+    found, reason = journal.summary["verdict"], journal.summary["verdict_reason"]
+    pair = checked_pair(journal.objective, pairs_in(journal.summary))
+    if pair is None:
+        yield f"Verdict: {found}: {reason}."
+        return
+    change = _less(pair.gain(journal.objective), journal.objective.replace("_", " "))
+    speeds = ", ".join(row["speed"] for row in pair.start)
+    yield f"Verdict: {found}. Checked, the best design has {change} than the start, at {speeds}."
+    if found != CONFIRMED:
+        yield f"It is not confirmed: {reason.removeprefix('it cannot be confirmed, since ')}."
+    if journal.objective != "total_resistance":
+        yield f"With friction, it needs {_less(pair.gain('total_resistance'), 'power')}."
+
+
+def _less(gain: float | None, what: str) -> str:
+    return f"{abs(gain or 0.0):.1f} % {'less' if (gain or 0.0) >= 0 else 'more'} {what}"
+
+
+def _nothing_sound(journal: Journal) -> Iterator[str]:
+    yield "No design is sound. The reasons are in evaluations.csv."
+    outside = [each.notes for each in journal.evaluations.values() if each.status == "infeasible"]
+    broken = Counter(
+        reason.partition(" changes by")[0].partition(" falls by")[0]
+        for notes in outside
+        for reason in notes.split(" | ")
+    )
+    if broken:
+        named = ", ".join(f"{name} ({count} designs)" for name, count in broken.most_common())
+        yield f"These limits are broken: {named}. Loosen one of them, or widen the ranges."
+
+
+def best_values(journal: Journal) -> list[str]:
+    """Empty for a free form, whose lines say more than its control values."""
+    best = journal.best()
+    if best is None or journal.free_form:
+        return []
+    named = zip(journal.variables, best.values, strict=True)
+    return [f"Best: {', '.join(f'{name} = {value:.5g}' for name, value in named)}."]
+
+
+def search_log(journal: Journal) -> list[str]:
+    counts = Counter(each.status for each in journal.evaluations.values())
+    words = {"probe": "for gradients"}
+    tally = ", ".join(f"{n} {words.get(status, status)}" for status, n in counts.most_common())
+    method = f", by the {journal.method} method" if journal.method else ""
+    lines, best = [f"{len(journal.evaluations)} designs{method}: {tally}."], journal.best()
     if best is None:
-        return [*lines, "No design is sound. The reasons are in evaluations.csv."]
-    lines += [*_the_best(journal, best), *_checks(journal), *_warnings(journal)]
-    if found := journal.summary.get("verdict"):
-        return [*lines, f"Verdict: {found}: {journal.summary['verdict_reason']}."]
-    return [*lines, "The gain has no verdict yet. Resume the study for one."]
-
-
-def _the_best(journal: Journal, best: Evaluation) -> Iterator[str]:
+        return lines
     if journal.free_form:
         low, high = 100 * min(best.values), 100 * max(best.values)
-        yield f"Best: half-breadths changed by control values from {low:+.1f} to {high:+.1f} %."
-        yield "best.toml panels best.stl afresh, so its figures will differ by the grid's error."
-    else:
-        named = zip(journal.variables, best.values, strict=True)
-        yield f"Best: {', '.join(f'{name} = {value:.5g}' for name, value in named)}."
-    percent, objective = journal.percent(best) or 0.0, journal.objective.replace("_", " ")
-    yield (
-        f"In the search its {objective} is {_figure(best.resistance_n)} N, "
-        f"{percent:.2f} % of the starting design's: a gain of {100 - percent:.2f} %."
-    )
-
-
-def _is(gain: float | None) -> str:
-    return "could not be found" if gain is None else f"is {gain:.2f} %"
+        lines.append(f"The control values change half-breadths by {low:+.1f} to {high:+.1f} %.")
+    if reached := journal.summary.get("limits_reached"):
+        lines.append(f"The best design is at these limits: {'; '.join(reached)}.")
+    lines.append(f"Before any check, the gain was {100 - (journal.percent(best) or 0.0):.2f} %.")
+    return [*lines, *_checks(journal)]
 
 
 def _checks(journal: Journal) -> Iterator[str]:
     summary, objective, pairs = journal.summary, journal.objective, pairs_in(journal.summary)
-    if "finer_resolution" in summary:
+    if "finer_resolution" in summary and "finer" not in pairs:  # As the first release saved it.
         finer = summary["finer_objective"]
         gain = None if finer is None else 100 - finer
         yield f"At resolution {summary['finer_resolution']:.3g} the gain {_is(gain)}."
-        yield from filter(None, [summary["finer_notes"] * ("verdict" not in summary)])
-    if "nonlinear" in pairs:
-        yield f"By the nonlinear method the gain {_is(pairs['nonlinear'].gain(objective))}."
+        yield from filter(None, [summary["finer_notes"]])
+    for pair in (pairs[name] for name in CHECKS if name in pairs):
+        yield f"{solved_by(pair)}, the gain {_is(pair.gain(objective))}."
     if "finer" in pairs and (both := soundest(pairs).estimates(objective)):
         yield "From pressure the gain is {:.2f} %, and from wave cuts {:.2f} %.".format(*both)
-    if near := pairs.get("neighbours"):
-        for start, best in zip(near.start, near.best, strict=True):
-            alone = replace(near, weights=[1.0], start=[start], best=[best])
-            yield (
-                f"At the neighbouring speed of {start['speed']} the gain "
-                f"{_is(alone.gain(objective))}{' (doubtful)' * bool(alone.trouble('doubtful'))}."
-            )
+
+
+def solved_by(pair: Pair) -> str:
+    return f"By the {pair.method} method at resolution {pair.resolution:.3g}"
+
+
+def _is(gain: float | None) -> str:
+    return "could not be found" if gain is None else f"is {gain:.2f} %"
 
 
 def _warnings(journal: Journal) -> Iterator[str]:
@@ -82,13 +122,14 @@ def _warnings(journal: Journal) -> Iterator[str]:
             f"{'more' if best > start else 'less'} than the start, so the two do not carry the "
             "same load. [optimise] displacement_tolerance limits that."
         )
-    own = pairs_in(journal.summary).get("own")
-    if own and journal.objective == "total_resistance":
-        factors = [rows[0]["form_factor"] for rows in (own.start, own.best)]
-        if all(factors) and abs(factors[1] - factors[0]) > 0.005:
+    pair = checked_pair(journal.objective, pairs_in(journal.summary))
+    if pair and journal.objective == "total_resistance":
+        before, after = (rows[0]["form_factor"] for rows in (pair.start, pair.best))
+        if before and after and abs(after - before) > 0.005:
             yield (
-                "The estimated form factor goes from {:.3f} to {:.3f}. That part of the change is "
-                "an estimate of the viscous drag, and less sure than the waves'.".format(*factors)
+                f"The estimated form factor goes from {before:.3f} to {after:.3f}, which is less "
+                "sure than the waves' part of the change. With the start's, the best design has "
+                f"{_less(pair.gain_with_equal_form_factors(), 'resistance')}."
             )
     for name, (held, alone) in journal.summary.get("form_factors_held_and_alone", {}).items():
         if abs(alone - held) > 0.005:
@@ -127,27 +168,3 @@ def leading_designs(journal: Journal, most: int = 10) -> tuple[list[str], list[l
         [str(n), *(f"{value:.5g}" for value in each.values[:shown]), f"{journal.percent(each):.2f}"]
         for n, each in sorted(sound, key=lambda pair: pair[1].resistance_n or 0.0)[:most]
     ]
-
-
-def side_by_side(journal: Journal) -> tuple[list[str], list[list[str]]]:
-    """The header and rows of a table of the start and the best, at the case's own resolution."""
-    header, own = ["", "start", "best", "change, %"], pairs_in(journal.summary).get("own")
-    if own is None or "displacement_t" not in journal.summary:
-        return header, []
-    rows = [_compared("Displacement, t", *journal.summary["displacement_t"])]
-    for start, best in zip(own.start, own.best, strict=True):
-        speed = f" at {start['speed']}" * (len(own.start) > 1)
-        rows += [
-            _compared(label.format(speed), start[key], best[key])
-            for key, label in _SIDE_BY_SIDE.items()
-        ]
-    return header, rows
-
-
-def _compared(label: str, start: float | None, best: float | None) -> list[str]:
-    cells = [_figure(each) for each in (start, best)]
-    return [label, *cells, f"{100 * (best / start - 1):+z.2f}" if start and best else ""]
-
-
-def _figure(value: float | None) -> str:
-    return "failed" if value is None else f"{value:,.0f}" if abs(value) >= 1e4 else f"{value:.5g}"

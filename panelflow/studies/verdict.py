@@ -10,6 +10,7 @@ from panelflow.results.speeds import SpeedUnit
 
 CONFIRMED, WITHIN_THE_NOISE, NOT_REAL = "confirmed", "within the noise", "not real"
 NOISE = 0.5  # Per cent of the wave resistance: what two like designs may differ by on like grids.
+CHECKS = {"finer": "on the finer grid", "nonlinear": "by the nonlinear method"}
 _KEPT = (
     "froude",
     "speed_m_s",
@@ -21,6 +22,8 @@ _KEPT = (
     "wave_resistance_n",
     "total_resistance_n",
     "effective_power_kw",
+    "effective_power_at_sea_kw",
+    "brake_power_kw",
     "form_factor",
     "friction_resistance_n",
 )
@@ -101,6 +104,13 @@ def pairs_in(summary: Mapping[str, Any]) -> dict[str, Pair]:
     return {name: Pair(**pair) for name, pair in summary.get("checks", {}).items()}
 
 
+def checked_pair(objective: str, pairs: Mapping[str, Pair]) -> Pair | None:
+    """The check that leaves the least gain. That gain is the one that a study claims."""
+    checks = [pairs[name] for name in CHECKS if name in pairs]
+    solved = [each for each in checks if each.gain(objective) is not None]
+    return min(solved, key=lambda each: each.gain(objective) or 0.0, default=None)
+
+
 def soundest(pairs: Mapping[str, Pair]) -> Pair:
     """The pair whose pressure can be trusted on any stern, if there is one."""
     nonlinear = pairs.get("nonlinear")
@@ -114,15 +124,14 @@ def verdict(objective: str, searched: float, pairs: Mapping[str, Pair]) -> tuple
     own = pairs["own"]
     waves, whole = (own.total(own.start, each) for each in ("wave_resistance", objective))
     noise = NOISE * (waves / whole if waves and whole else 1.0)
-    ways = {"finer": "on the finer grid", "nonlinear": "by the nonlinear method"}
-    checks = {way: pairs[name] for name, way in ways.items() if name in pairs}
+    checks = {way: pairs[name] for name, way in CHECKS.items() if name in pairs}
     gains = {
         way: gain for way, pair in checks.items() if (gain := pair.gain(objective)) is not None
     }
     way, least = min(gains.items(), key=lambda each: each[1], default=("", searched))
     if least <= 0 and max(searched, -least) > noise:
         return NOT_REAL, f"{way} the best design is {-least:.2f} % worse than the start"
-    noise = max(noise, abs(searched - gains.get(ways["finer"], searched)))
+    noise = max(noise, abs(searched - gains.get(CHECKS["finer"], searched)))
     if least <= noise:
         return WITHIN_THE_NOISE, (
             f"the gain {way or 'found'} is {least:.2f} %, and the grid alone can make {noise:.2f} %"
@@ -136,7 +145,6 @@ def verdict(objective: str, searched: float, pairs: Mapping[str, Pair]) -> tuple
             return WITHIN_THE_NOISE, f"it cannot be confirmed, since the check {way} {what} ({why})"
     if (both := soundest(pairs).estimates(objective)) and min(both) <= 0:
         return WITHIN_THE_NOISE, "pressure and wave cuts disagree on whether there is a gain"
-    least = min(least, searched)
     reason = f"the gain is at least {least:.2f} % {' and '.join(checks)}"
     if objective == "total_resistance":
         equal = [pair.gain_with_equal_form_factors() or 0.0 for pair in checks.values()]

@@ -22,7 +22,7 @@ from panelflow.studies.design import DesignSpace, Values
 from panelflow.studies.evaluation import Job, rows_of
 from panelflow.studies.executors import KILLED, Workers
 from panelflow.studies.journal import Journal
-from panelflow.studies.verdict import Pair, figures, pairs_in, verdict
+from panelflow.studies.verdict import Pair, checked_pair, figures, pairs_in, verdict
 
 FINER = 1.4
 NEIGHBOURS = (0.9, 1.1)  # Times the slowest and the fastest speed.
@@ -103,8 +103,12 @@ class Winner:
         self._solve("finer", space.solved_with(resolution=finer), speeds, weights)
         if start.method.sees_still_water:
             self._solve("nonlinear", space.solved_with(method=NONLINEAR.name), speeds, weights)
-        near = NEIGHBOURS[0] * min(speeds), NEIGHBOURS[1] * max(speeds)
-        self._solve("neighbours", space.solved_with(resolution=searched), near, (1.0, 1.0))
+        # Solved like the check whose gain is claimed, so that the power curve passes through it.
+        if like := checked_pair(self.journal.objective, pairs_in(self.journal.summary)):
+            ends = NEIGHBOURS[0] * min(speeds), NEIGHBOURS[1] * max(speeds)
+            others = sorted({*ends, *start.froude_numbers} - set(speeds))
+            alike = space.solved_with(method=like.method, resolution=like.resolution)
+            self._solve("neighbours", alike, others, [1.0] * len(others))
         pair = pairs_in(self.journal.summary)["finer"]
         gain = pair.gain(self.journal.objective)
         self.journal.summary |= {
