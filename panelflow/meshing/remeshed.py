@@ -5,6 +5,7 @@ Sizes move in steps, so that nearby draughts clip the same triangles and Cw vari
 """
 
 import math
+import threading
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -20,11 +21,14 @@ from panelflow.geometry.splitting import split_long_edges
 from panelflow.geometry.surface import Body, Surface, area_vectors, unit_normals
 from panelflow.geometry.topology import edges_of, groups
 from panelflow.meshing.open_stern import NO_TRANSOM, transom_plane, without_stern
+from panelflow.meshing.signals import handlers_kept
 from panelflow.meshing.sizing import Sizing
 from panelflow.meshing.specks import without_specks
 
 _SPECK = 0.1  # Of a panel's side.
 _VOTERS = 50  # The largest faces of a patch, which settle the way that it faces.
+# MMG borrows the whole process's stderr and signals, and two calls at once never give them back.
+_MMG_LOCK = threading.Lock()
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +124,8 @@ def _mmg(vertices: Floats, triangles: Ints) -> tuple[Floats, Ints]:
 
     mesh = MmgMeshS(np.ascontiguousarray(vertices), triangles.astype(np.int32))
     try:
-        mesh.remesh(hmax=1.0, hmin=0.4, hausd=0.1, hgrad=1.5, ar=45, verbose=-1)
+        with _MMG_LOCK, handlers_kept():
+            mesh.remesh(hmax=1.0, hmin=0.4, hausd=0.1, hgrad=1.5, ar=45, verbose=-1)
     except RuntimeError as error:
         raise SolveError(
             f"remeshing the hull failed ({error}); try another resolution, or export it again"
