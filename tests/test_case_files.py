@@ -114,3 +114,12 @@ def test_a_written_case_reads_back_the_same(name, length, tmp_path_factory):
     )
     (folder / "case.toml").write_text(case_text(case, folder), encoding="utf-8")
     assert panelflow.load_case(folder / "case.toml") == case
+
+
+def test_a_method_that_is_left_out_is_none_in_the_tables(tmp_path):
+    case = make_case(WIGLEY, 0.3)
+    assert case.to_dict()["solver"]["method"] is None
+    assert panelflow.Case(**case.to_dict()) == case
+    assert case.replace(solver={"Method": "michell"}).to_dict()["solver"]["method"] == "michell"
+    (tmp_path / "case.toml").write_text(case_text(case, tmp_path), encoding="utf-8")
+    assert panelflow.load_case(tmp_path / "case.toml") == case

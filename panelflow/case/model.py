@@ -56,8 +56,13 @@ class Case(Table):
         return _from_tables, (self.to_dict(),)
 
     def to_dict(self) -> dict[str, Any]:
-        """The tables with their defaults filled in, such that `Case(**case.to_dict()) == case`."""
-        return self.model_dump(mode="json", by_alias=True, exclude_none=True)
+        """The tables with their defaults filled in, such that `Case(**case.to_dict()) == case`.
+
+        A key with no value is left out, but for the solver's `method`, which is then None.
+        """
+        tables = self.model_dump(mode="json", by_alias=True, exclude_none=True)
+        tables["solver"].setdefault("method", None)
+        return tables
 
     def replace(self, **tables: Any) -> "Case":
         """A copy with some keys changed: `case.replace(body={"beam": 0.3})`.

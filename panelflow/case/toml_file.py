@@ -45,6 +45,8 @@ def case_text(case: Case, folder: Path) -> str:
     for body, key in product(tables["body"], [*Changes.model_fields, "trim"]):
         if body[key] == BodySpec.model_fields[key].default:
             del body[key]
+    if case.solver.method is None:  # TOML has no null.
+        del tables["solver"]["method"]
     if not case.vary:
         del tables["vary"]
     if not (case.vary or case.shape):
