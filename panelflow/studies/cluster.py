@@ -1,15 +1,16 @@
 """Evaluations on a Dask cluster."""
 
 import logging
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from itertools import islice
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from panelflow.errors import InputError
 from panelflow.studies.evaluation import other_version
-from panelflow.studies.executors import Task, Workers, WorkersLost
+from panelflow.studies.workers import Processes, Task, UntilDeath, WorkersLost
 from panelflow.version import __version__
 
 TIMEOUT_SECONDS, LOOK_EVERY_SECONDS = 10, 2
@@ -18,37 +19,54 @@ _IN_HAND = 256
 _NOISY = ("distributed.client", "distributed.batched", "tornado.application")
 
 
-class Cluster(Workers):
+class Cluster(Processes):
     threads, remote = 1, True
 
     def __init__(self, address: str, notify: Callable[[str], None]) -> None:
         self._address, self._notify, self._waiting = address, notify, False
         self._checked: set[str] = set()
         self._client = _connected(address)
-        self._executor = self._client.get_executor(pure=False)
         self._levels = {log: log.level for log in map(logging.getLogger, _NOISY)}
         for log in self._levels:
             log.setLevel(logging.CRITICAL)
 
-    def each(self, work: Callable[..., Any], tasks: Iterable[Task]) -> Iterator[tuple[Any, Any]]:
+    def _until_death(self, work: Callable[..., Any], waiting: Iterator[Task]) -> UntilDeath:
+        """Dask blames every task that a dead worker held, so its blame is only a suspicion.
+
+        Its executor is not used: that waits for ever on a task that finishes, is lost with its
+        worker before the result is fetched, and is then blamed.
+        """
         from distributed import KilledWorker
 
-        waiting, running = iter(tasks), dict[Future[Any], Any]()
+        running, lost, finished = dict[Any, Task](), list[Task](), SimpleQueue[Any]()
         with self._reporting_its_loss():
             self._look()
         while True:
             with self._reporting_its_loss():
-                for label, arguments in islice(waiting, _IN_HAND - len(running)):
-                    running[self._executor.submit(work, *arguments)] = label
+                for task in islice(waiting, 0 if lost else _IN_HAND - len(running)):
+                    future = self._client.submit(work, *task[1], pure=False)
+                    running[future] = task
+                    future.add_done_callback(finished.put)
                 if not running:
-                    return
-                done = wait(running, LOOK_EVERY_SECONDS, FIRST_COMPLETED).done
-                killed = {each for each in done if isinstance(each.exception(), KilledWorker)}
-                if not done or any(each.exception() for each in done):
-                    self._look()
-                results = {each: None if each in killed else each.result() for each in done}
-            for future, result in results.items():
-                yield running.pop(future), result
+                    return lost
+                future = self._next_of(finished)
+                task = running.pop(future)
+                try:
+                    result = future.result()
+                except KilledWorker:
+                    lost.append(task)
+                    continue
+                except Exception:
+                    self._look()  # The cause may be a worker with another version.
+                    raise
+            yield task[0], result
+
+    def _next_of(self, finished: SimpleQueue[Any]) -> Any:
+        while True:
+            try:
+                return finished.get(timeout=LOOK_EVERY_SECONDS)
+            except Empty:
+                self._look()
 
     def _look(self) -> None:
         """Says when there are no workers, and refuses those with another version."""

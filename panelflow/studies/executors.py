@@ -4,39 +4,20 @@ import multiprocessing
 import os
 import sys
 import threading
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
 from contextlib import closing, contextmanager
 from itertools import islice
 from typing import Any
 
 from panelflow.compiled import thread_count
+from panelflow.studies.workers import Processes, Task, UntilDeath, Workers, WorkersLost
 
-Task = tuple[Any, tuple[Any, ...]]  # A label, and the arguments.
 MOST_ON_WINDOWS = 61  # It cannot wait on more processes than this.
 KILLED = "it killed its worker, perhaps for lack of memory"
 
 
-class WorkersLost(RuntimeError):
-    """The study cannot go on, but what it has finished is saved."""
-
-
-class Workers:
-    """This process alone."""
-
-    threads: int | None = None  # For each worker; None leaves this process as it is.
-    remote = False
-
-    def each(self, work: Callable[..., Any], tasks: Iterable[Task]) -> Iterator[tuple[Any, Any]]:
-        """Labels and results, as they finish. The result is None if the task kills its worker."""
-        for label, arguments in tasks:
-            yield label, work(*arguments)
-
-    def close(self) -> None:
-        """There is nothing to stop."""
-
-
-class _Pool(Workers):
+class _Pool(Processes):
     def __init__(self, count: int) -> None:
         self.threads, self._count = thread_count() // count, count
         self._pool = self._started()
@@ -45,19 +26,12 @@ class _Pool(Workers):
         context = multiprocessing.get_context("spawn")
         return ProcessPoolExecutor(self._count, context, initializer=_end_with_parent)
 
-    def each(self, work: Callable[..., Any], tasks: Iterable[Task]) -> Iterator[tuple[Any, Any]]:
-        waiting = iter(tasks)
-        while suspects := (yield from self._until_broken(work, waiting)):
-            # One death breaks the whole pool, so only a task that dies alone is to blame.
-            self._restart()
-            for task in suspects:
-                if (yield from self._until_broken(work, iter([task]))):
-                    self._restart()
-                    yield task[0], None
+    def _until_death(self, work: Callable[..., Any], waiting: Iterator[Task]) -> UntilDeath:
+        if lost := (yield from self._until_broken(work, waiting)):
+            self._restart()  # One death breaks the whole pool.
+        return lost
 
-    def _until_broken(
-        self, work: Callable[..., Any], waiting: Iterator[Task]
-    ) -> Generator[tuple[Any, Any], None, list[Task]]:
+    def _until_broken(self, work: Callable[..., Any], waiting: Iterator[Task]) -> UntilDeath:
         """Returns the tasks that were in hand when a worker died."""
         running: dict[Future[Any], Task] = {}
         while True:
