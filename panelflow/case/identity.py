@@ -19,6 +19,7 @@ def given_keys(case: Case) -> dict[str, Any]:
 
 
 def hull_files(case: Case) -> dict[str, bytes]:
+    """The main files alone, which is all that the fingerprints of older folders cover."""
     return {name: read_bytes(path) for name, path in hull_paths(case.body).items()}
 
 

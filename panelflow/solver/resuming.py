@@ -8,6 +8,7 @@ from typing import Any
 from panelflow.case.identity import fingerprint, given_keys, hull_files
 from panelflow.case.model import Case
 from panelflow.errors import InputError
+from panelflow.hull_files.contents import every_file
 from panelflow.methods.doubt import Doubt
 from panelflow.methods.doubts import SLOW, linear_waves_matter
 from panelflow.methods.registry import method_named
@@ -15,11 +16,11 @@ from panelflow.results.rows import Row, with_doubts
 from panelflow.results.saved import Saved, open_folder, read_index
 from panelflow.solver.setup import Setup, set_up
 
-_SAME_HULL = 1e-4  # Of its volume and area, where a folder has no record of the file's contents.
+SAME_HULL = 1e-4  # Of its volume and area, where a folder has no record of a file's contents.
 
 
 def hull_fingerprint(case: Case) -> str:
-    return fingerprint("hulls", {}, hull_files(case))
+    return fingerprint("hulls", {}, every_file(case))
 
 
 def resumed(setup: Setup, folder: Path) -> tuple[Setup, Saved | None]:
@@ -102,9 +103,13 @@ def _physics(case: Case) -> dict[str, Any]:
 
 def _same_hulls(setup: Setup, saved: Saved, index: dict[str, Any]) -> bool:
     if "hull_files" in index:
-        return bool(index["hull_files"] == hull_fingerprint(setup.case))
+        if index["hull_files"] == hull_fingerprint(setup.case):
+            return True
+        # An older folder has no record of side files, so the hydrostatics must speak for those.
+        if index["hull_files"] != fingerprint("hulls", {}, hull_files(setup.case)):
+            return False
     new, old = setup.vessel.hydrostatics, saved.results.hydrostatics
     return all(
-        math.isclose(getattr(new, name), getattr(old, name), rel_tol=_SAME_HULL)
+        math.isclose(getattr(new, name), getattr(old, name), rel_tol=SAME_HULL)
         for name in ("volume_m3", "wetted_area_m2", "waterline_length_m")
     )

@@ -13,6 +13,7 @@ from panelflow.case.solver import RESOLUTIONS
 from panelflow.case.table import suggest
 from panelflow.errors import InputError
 from panelflow.geometry.measures import waterplane_inertia
+from panelflow.hull_files.contents import Stamp, hull_stamps
 from panelflow.meshing.layout import Footprint
 from panelflow.meshing.model import footprint
 from panelflow.methods.registry import PLANING, Method
@@ -51,6 +52,7 @@ class DesignSpace:
     warnings: tuple[str, ...]
     same_layout: bool  # Whether every design's grid is laid out like the start's.
     same_panels: bool = True  # Whether hull files keep the start's panels.
+    stamps: tuple[Stamp, ...] = ()  # So that no cache outlasts a change to a hull file.
 
     @property
     def names(self) -> list[str]:
@@ -129,6 +131,7 @@ def design_space(case: Case, kind: str = "optimise") -> DesignSpace:
         at_start=particulars(setup.vessel),
         warnings=(*setup.vessel.warnings, *_unsound_method(setup)),
         same_layout=_layout_suits_all(case, setup.vessel),
+        stamps=hull_stamps(case),
     )
 
 

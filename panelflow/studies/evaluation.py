@@ -8,9 +8,9 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 from panelflow import version
-from panelflow.case import identity
 from panelflow.compiled import limit_threads
 from panelflow.errors import InputError
+from panelflow.hull_files.contents import Contents, hull_contents
 from panelflow.results.rows import Row
 from panelflow.solver.run import unit_of
 from panelflow.solver.setup import Setup
@@ -38,13 +38,13 @@ class Job:
     """All that a worker needs, hull files included, since it may not share our disk."""
 
     space: DesignSpace
-    files: tuple[tuple[str, bytes], ...] = ()
+    files: tuple[tuple[str, Contents], ...] = ()
     threads: int | None = None
     version: str = version.__version__
 
 
-def hull_files(space: DesignSpace) -> tuple[tuple[str, bytes], ...]:
-    return tuple(identity.hull_files(space.case).items())
+def hull_files(space: DesignSpace) -> tuple[tuple[str, Contents], ...]:
+    return tuple(hull_contents(space.case).items())
 
 
 def evaluate(job: Job, values: Values) -> Evaluation:
@@ -139,7 +139,7 @@ def _with_local_files(job: Job) -> DesignSpace:
 
 
 @lru_cache(maxsize=8)
-def _local_copy(name: str, content: bytes) -> Path:
+def _local_copy(name: str, content: Contents) -> Path:
     path = Path(_until_exit.enter_context(tempfile.TemporaryDirectory()), name)
-    path.write_bytes(content)
+    content.write(path)
     return path

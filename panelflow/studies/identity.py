@@ -9,7 +9,10 @@ from typing import Any
 
 from panelflow.case.bodies import FileBody
 from panelflow.case.identity import fingerprint, given_keys, hull_files
+from panelflow.hull_files.contents import every_file
+from panelflow.solver.resuming import SAME_HULL
 from panelflow.studies.design import DesignSpace
+from panelflow.studies.evaluation import Evaluation
 
 # Journals that record no method hashed the whole case, with these defaults filled in.
 _FIRST_TABLES: dict[str, dict[str, Any]] = {
@@ -37,9 +40,25 @@ _FIRST_BODIES: dict[str | None, dict[str, Any]] = {
 
 
 def study_fingerprint(kind: str, space: DesignSpace) -> str:
+    return fingerprint(kind, _tables(space), every_file(space.given))
+
+
+def _tables(space: DesignSpace) -> dict[str, Any]:
     """Without the method, which the journal records by name."""
-    case = space.given.replace(solver={"method": None})
-    return fingerprint(kind, given_keys(case), hull_files(case))
+    return given_keys(space.given.replace(solver={"method": None}))
+
+
+def same_but_for_side_files(
+    kind: str, space: DesignSpace, recorded: str, start: Evaluation | None
+) -> bool:
+    """An older journal has no record of side files, so its starting design must speak for those."""
+    if recorded != fingerprint(kind, _tables(space), hull_files(space.given)):
+        return False
+    if start is None or start.volume_m3 is None or start.lcb_m is None:
+        return True
+    now, length = space.at_start, space.case.reference_length or 1.0
+    same_volume = math.isclose(start.volume_m3, now.volume_m3, rel_tol=SAME_HULL)
+    return same_volume and abs(start.lcb_m - now.lcb_m) <= SAME_HULL * length
 
 
 def first_fingerprints(kind: str, space: DesignSpace, folder: Path) -> Iterator[str]:

@@ -19,7 +19,11 @@ from panelflow.solver.run import warn_in_python
 from panelflow.studies.building import start_of
 from panelflow.studies.design import DesignSpace, Values
 from panelflow.studies.evaluation import Evaluation
-from panelflow.studies.identity import first_fingerprints, study_fingerprint
+from panelflow.studies.identity import (
+    first_fingerprints,
+    same_but_for_side_files,
+    study_fingerprint,
+)
 from panelflow.version import __version__
 
 LOG_FILE, TABLE_FILE = "study.log", "evaluations.csv"
@@ -179,6 +183,8 @@ def open_journal(folder: Path, kind: str, space: DesignSpace) -> Journal:
     journal = read_journal(folder)
     if journal.method is None and journal.fingerprint in first_fingerprints(kind, space, folder):
         journal.method, journal.fingerprint = method_named(asked).name, own
+    if same_but_for_side_files(kind, space, journal.fingerprint, journal.start):
+        journal.fingerprint = own
     if journal.fingerprint != own or asked not in (None, journal.method):
         raise InputError(
             f"{folder} holds a study ({journal.kind}) that cannot be resumed, since the case, a "

@@ -4,7 +4,6 @@ The file is repaired once, on a level keel. Changes, trim and other draughts the
 """
 
 import math
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -18,6 +17,7 @@ from panelflow.geometry.changes.moving import stretching, waterline_shift
 from panelflow.geometry.clipping import without_unused
 from panelflow.geometry.hydrostatics import hydrostatics
 from panelflow.geometry.surface import Move
+from panelflow.hull_files.contents import stamp_of
 from panelflow.hull_files.floating import level_for, trim_for
 from panelflow.hull_files.loading import (
     CleanHull,
@@ -47,9 +47,7 @@ class _Repaired:
 
 def load_hull(spec: FileBody, parent: FileBody, density: float) -> Parts:
     """With the repairs and panels of `parent`, a table for the same file, if it is near enough."""
-    stamp = None
-    with suppress(OSError, ValueError):  # Reading it reports these.
-        stamp = (status := spec.file.stat()).st_mtime_ns, status.st_size
+    stamp = stamp_of(spec.file)
     # Without its name and place in plan, so that a study that moves the hull floats it only once.
     anywhere = {"name": "", "x": 0, "y": min(spec.y, 1e-9)}
     own, like = (each.model_copy(update=anywhere) for each in (spec, parent))

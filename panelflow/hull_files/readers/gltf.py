@@ -4,6 +4,8 @@ import io
 import json
 import warnings
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import PurePosixPath, PureWindowsPath
 from typing import Any
@@ -22,21 +24,35 @@ from panelflow.hull_files.readers.soup import (
 )
 from panelflow.hull_files.readers.source import Source
 
+GLTF_SUFFIXES = (".gltf", ".glb")
 _TRIANGLES, _FAN = 4, 6  # The modes below these are points and lines.
 
 
 def read_gltf(source: Source) -> Soup:
-    try:
+    with _reporting_damage():
         tree = _tree(source.data)
         _check_readable(tree)
-        pieces = _pieces(source, _buffers(tree, source))
+        buffers = {address: source.beside(path) for address, path in _buffer_paths(tree).items()}
+        pieces = _pieces(source, buffers)
         left_out = _unread(tree)
+    soup = chosen(pieces, source.keys.layers, "node")
+    return replace(soup, unit=1.0, left_out=soup.left_out + left_out)
+
+
+def external_buffers(source: Source) -> dict[str, bytes]:
+    """By path from the file's folder."""
+    with _reporting_damage():
+        return {path: source.beside(path) for path in _buffer_paths(_tree(source.data)).values()}
+
+
+@contextmanager
+def _reporting_damage() -> Iterator[None]:
+    try:
+        yield
     except (Unreadable, InputError):
         raise
     except Exception as error:  # trimesh passes on whatever a damaged file makes it meet.
         raise cut_short(f"it is not a whole glTF 2 file ({error!r:.80})") from None
-    soup = chosen(pieces, source.keys.layers, "node")
-    return replace(soup, unit=1.0, left_out=soup.left_out + left_out)
 
 
 def _tree(data: bytes) -> dict[str, Any]:
@@ -63,8 +79,8 @@ def _check_readable(tree: dict[str, Any]) -> None:
         raise Unreadable("it is over the limit of 5 million triangles. Export it more coarsely.")
 
 
-def _buffers(tree: dict[str, Any], source: Source) -> dict[str, bytes]:
-    """Those kept in files of their own, which must lie beside this one or below it."""
+def _buffer_paths(tree: dict[str, Any]) -> dict[str, str]:
+    """By address, of those in files of their own, which must lie beside this one or below it."""
     found = {}
     for buffer in tree.get("buffers", []):
         address = buffer.get("uri", "data:")
@@ -72,7 +88,7 @@ def _buffers(tree: dict[str, Any], source: Source) -> dict[str, bytes]:
             path = PureWindowsPath(unquote(address))
             if path.anchor or ".." in path.parts or ":" in address:
                 raise Unreadable(f"its data lie elsewhere, at {address[:80]}. Export it as .glb.")
-            found[address] = source.beside(str(PurePosixPath(*path.parts)))
+            found[address] = str(PurePosixPath(*path.parts))
     return found
 
 

@@ -6,6 +6,7 @@ import warnings
 
 import numpy as np
 
+from panelflow.hull_files.readers.side_files import copied_whole
 from panelflow.hull_files.readers.soup import (
     NO_FACES,
     LeftOut,
@@ -53,7 +54,7 @@ def read_with_meshio(source: Source) -> Soup:
 
     # On a file that it cannot read, meshio prints and exits, or raises whatever came up.
     with (
-        source.on_disk() as path,
+        copied_whole(source) as path,
         contextlib.redirect_stdout(io.StringIO()),
         contextlib.redirect_stderr(io.StringIO()),
     ):

@@ -58,14 +58,14 @@ class Source:
 def open_source(keys: FileKeys, is_readable: Callable[[str], bool]) -> Source:
     """`is_readable` knows the suffixes of hull files, by which one is found in a zip archive."""
     path = keys.file
-    suffix = _format_suffix(path.name)
+    suffix = format_suffix(path.name)
     data = _unpacked(_read_within_limit(path), suffix)
     if suffix == ".zip":
         return _from_zip(data, keys, is_readable)
     return Source(suffix, data, keys, lambda name: _read_within_limit(path.parent / name))
 
 
-def _format_suffix(name: str) -> str:
+def format_suffix(name: str) -> str:
     path = PurePosixPath(name.lower())
     if path.suffix == ".wrz":
         return ".wrl"
@@ -127,7 +127,7 @@ class Archive:
     def read(self, name: str) -> bytes:
         if name not in self.sizes:
             raise cut_short(f"it lacks its part {name!r}")
-        _check_size(self.sizes[name], _format_suffix(name))
+        _check_size(self.sizes[name], format_suffix(name))
         with _unpacking(), self._zip.open(name) as member:
             return member.read(self.sizes[name])
 
@@ -136,16 +136,16 @@ def _from_zip(data: bytes, keys: FileKeys, is_readable: Callable[[str], bool]) -
     archive = Archive(data)
     # macOS adds a twin of each file, which holds its attributes.
     names = [name for name in archive.sizes if not PurePosixPath(name).name.startswith(".")]
-    hulls = [name for name in names if is_readable(_format_suffix(name))]
+    hulls = [name for name in names if is_readable(format_suffix(name))]
     # A .txt file beside another kind is its licence or its notes.
-    hulls = [name for name in hulls if _format_suffix(name) != ".txt"] or hulls
+    hulls = [name for name in hulls if format_suffix(name) != ".txt"] or hulls
     if len(hulls) != 1:
         listing = ", ".join((hulls or names)[:12]) or "it is empty"
         raise Unreadable(
             f"it holds {len(hulls) or 'no'} hull files ({listing}). "
             "Unpack it, and name the file that you mean."
         )
-    name, suffix, folder = hulls[0], _format_suffix(hulls[0]), PurePosixPath(hulls[0]).parent
+    name, suffix, folder = hulls[0], format_suffix(hulls[0]), PurePosixPath(hulls[0]).parent
     others = [other for other in names if other != name and not other.endswith(".bin")]
     size = f"{sum(archive.sizes[other] for other in others):,} bytes"
     rest = LeftOut(f"{', '.join(others[:5])}{' and more' * (len(others) > 5)}", size, "note")
