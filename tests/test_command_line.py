@@ -11,8 +11,8 @@ import pytest
 
 import panelflow
 from panelflow import compiled
-from panelflow.results import folder as folder_module
 from panelflow.solver import run as run_module
+from panelflow.writing import LEDGER
 from tests.helpers import NPL, QUICK, ROOT, WIGLEY, make_case, read_csv, write_case
 
 COLUMNS = (
@@ -141,22 +141,22 @@ def test_a_second_run_clears_only_its_own_stale_files(cli):
     Path("out/results.json").write_text(
         json.dumps(index | {"files": [*index["files"], "../precious.txt"]})
     )
-    cli("run", write_case("case.toml", froude=0.6), "--out", "out", "--no-plot")
-    kept = {"results.csv", "results.json", "results.pvd", "vessel.vtu", "fn0.500/mine.txt"}
+    cli("run", write_case("case.toml", froude=0.6), "--out", "out", "--no-plot", "--force")
+    kept = {"results.csv", "results.json", "results.pvd", "vessel.vtu", "fn0.500/mine.txt", LEDGER}
     assert {name for name in contents("out") if not name.startswith("fn0.600")} == kept
     assert Path("precious.txt").exists() and not Path("out/fn0.400").exists()
 
 
 def test_a_full_disk_leaves_the_earlier_results_whole(cli, monkeypatch):
     cli("run", write_case("case.toml"), "--out", "out")
-    before, real = contents("out"), folder_module.write_vtu
+    before, real = contents("out"), Path.write_bytes
 
-    def filling(path, mesh):
-        real(path, mesh)
+    def filling(path, data):
+        real(path, data)
         if "free_surface" in path.name:
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
-    monkeypatch.setattr(folder_module, "write_vtu", filling)
+    monkeypatch.setattr(Path, "write_bytes", filling)
     outcome = cli("run", write_case("case.toml", NPL), "--out", "out")
     assert outcome.status == 2 and "No space left" in outcome.err
     assert contents("out") == before

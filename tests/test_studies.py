@@ -144,7 +144,7 @@ def test_a_killed_study_resumes_to_the_same_optimum_and_repeats_nothing(cli, mon
     assert (
         len(table) == 40
         and float(best["objective"]) < 98
-        and "At resolution 0.56 the gain" in outcome.out
+        and "at resolution 0.56, the gain" in outcome.out
     )
     rerun = panelflow.solve(panelflow.load_case("whole/best.toml")).rows[0]
     assert rerun.wave_resistance_n == pytest.approx(float(best["resistance_n"]), rel=0.01)
@@ -210,7 +210,9 @@ def test_a_wrong_variable_gets_a_message(body, key, expected, cli):
 def test_start_and_best_stand_side_by_side_and_a_lost_load_is_named(cli):
     vary = [{"body": "wigley", "key": "stretch_y", "from": 0.8, "to": 1, "steps": 2}]
     outcome = cli("sweep", write_case("case.toml", vary=vary), "--out", "out", "--no-plot")
-    start, best = (row(WIGLEY | {"beam": beam}, 0.4, QUICK) for beam in (0.1, 0.08))
+    checks = [QUICK | {"resolution": 0.7}, QUICK | {"method": "nonlinear"}]
+    pairs = [[row(WIGLEY | {"beam": beam}, 0.4, each) for beam in (0.1, 0.08)] for each in checks]
+    start, best = max(pairs, key=lambda both: both[1].cw / both[0].cw)
     lines = [re.sub(r" +", " ", line.strip()) for line in outcome.out.splitlines()]
     (displacement,) = (line for line in lines if line.startswith("Displacement"))
     assert displacement.endswith("-20.0 %") and "displaces 20.0 % less" in outcome.out
@@ -384,7 +386,7 @@ def test_a_gain_must_not_rest_on_the_form_factor_alone(waves, expected, said):
 
 
 def test_a_study_says_when_a_given_centre_of_gravity_trims_the_best_design():
-    solver = {"attitude": "free", "resolution": 0.4, "centre_of_gravity": [0.5, 0]}
+    solver = {"attitude": "free", "resolution": 0.4, "centre_of_gravity": [0.5, -0.02]}
     vary = [{"body": "wigley", "key": "stretch_x", "from": 1.02, "to": 1.04, "steps": 2}]
     assert "centre of gravity stays" in repr(
         panelflow.sweep(make_case(WIGLEY, 0.45, solver, vary=vary))

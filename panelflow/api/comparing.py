@@ -13,6 +13,7 @@ from panelflow.files import user_path
 from panelflow.results import comparison
 from panelflow.results.comparison import Compared, Design
 from panelflow.results.comparison_tables import designs_table, speeds_reached, speeds_table
+from panelflow.writing import forcing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -42,6 +43,7 @@ def compare(
     *designs: Results | Convergence | Case | PathLike,
     out: PathLike | None = None,
     power: float | None = None,
+    force: bool = False,
 ) -> Comparison:
     """Compares each design with the first. A case or a .toml file is solved; a folder is read.
 
@@ -51,7 +53,8 @@ def compare(
     if out is not None:
         from panelflow.plots.comparison import write_comparison
 
-        write_comparison(found, user_path(out), power)
+        with forcing(force):
+            write_comparison(found, user_path(out), power)
     return found
 
 

@@ -18,6 +18,7 @@ from panelflow.studies.convergence_table import (
     convergence_notes,
     convergence_table,
 )
+from panelflow.writing import forcing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -61,11 +62,12 @@ def converge(
     threads: int | None = None,
     on_row: Callable[[Row], None] | None = None,
     on_step: Callable[[str], None] = lambda _: None,
+    force: bool = False,
 ) -> Convergence:
     """Solves at 0.7, 1 and 1.4 times the case's resolution, and extrapolates."""
     folder = None if out is None else user_path(out)
     meshes: dict[str, Meshes] = {name: {} for name in LEVELS}
-    with limit_threads(threads):
+    with limit_threads(threads), forcing(force):
         found, runs = convergence.converge(as_case(case), folder, on_row, on_step, meshes)
     levels = zip(LEVELS, runs, strict=True)
     return Convergence(

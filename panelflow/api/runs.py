@@ -21,6 +21,7 @@ from panelflow.results.saved import open_folder
 from panelflow.solver.run import solve_set_up
 from panelflow.solver.setup import set_up
 from panelflow.vessel.assembly import build_vessel
+from panelflow.writing import forcing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -94,17 +95,19 @@ def solve(
     threads: int | None = None,
     on_row: Callable[[Row], None] | None = None,
     resume: bool = False,
+    force: bool = False,
 ) -> Results:
     """Solves every speed, saving each to the folder `out` and passing it to `on_row` when done.
 
-    With `resume`, the speeds that `out` already holds are kept.
+    With `resume`, the speeds that `out` already holds are kept. With `force`, a file in `out` is
+    replaced even if panelflow did not write it, or if it has been changed.
     Raises InputError for a bad case. A speed that cannot be solved is a row with status "failed".
     """
     if resume and out is None:
         raise InputError("resume needs `out`, the folder that holds the earlier speeds.")
     folder = None if out is None else user_path(out)
     meshes: Meshes = {}
-    with limit_threads(threads):
+    with limit_threads(threads), forcing(force):
         results = solve_set_up(set_up(as_case(case)), folder, on_row, resume=resume, meshes=meshes)
     return public(results, meshes, folder)
 

@@ -25,6 +25,7 @@ from panelflow.studies.summary import (
     leading_designs,
     search_log,
 )
+from panelflow.writing import forcing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -76,9 +77,10 @@ def sweep(
     threads: int | None = None,
     workers: int = 1,
     scheduler: str | None = None,
+    force: bool = False,
 ) -> Study:
     """Solves every combination of the [[vary]] tables. A study that `out` holds is resumed."""
-    return _study("sweep", as_case(case), out, threads, workers, scheduler)
+    return _study("sweep", as_case(case), out, threads, workers, scheduler, force)
 
 
 def optimise(
@@ -88,9 +90,10 @@ def optimise(
     threads: int | None = None,
     workers: int = 1,
     scheduler: str | None = None,
+    force: bool = False,
 ) -> Study:
     """Searches [[vary]] or [shape] for the least resistance. A study in `out` is resumed."""
-    return _study("optimise", as_case(case), out, threads, workers, scheduler)
+    return _study("optimise", as_case(case), out, threads, workers, scheduler, force)
 
 
 def _study(
@@ -100,10 +103,11 @@ def _study(
     threads: int | None,
     workers: int,
     scheduler: str | None,
+    force: bool,
 ) -> Study:
     if workers < 1:
         raise InputError(f"workers = {workers}: give 1 or more.")
-    with limit_threads(threads):
+    with limit_threads(threads), forcing(force):
         space = design_space(case, kind)
         folder = _scratch_folder() if out is None else user_path(out).absolute()
         journal = run_study(space, kind, folder, workers, scheduler)

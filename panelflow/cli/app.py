@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from panelflow.cli import estimating, exporting, looking, preparing, solving, studying, tank
+from panelflow.cli.options import with_force
 from panelflow.errors import InputError
 from panelflow.version import __version__
 
@@ -29,12 +30,12 @@ for command in (
     looking.report,
     looking.compare,
     tank.tank,
-    estimating.estimate,
 ):
-    app.command()(command)
+    app.command()(with_force(command))
+app.command()(estimating.estimate)
 for name, text in studying.HELP.items():
-    app.command(name, help=text)(studying.study)
-app.command("optimize", help=studying.HELP["optimise"], hidden=True)(studying.study)
+    app.command(name, help=text)(with_force(studying.study))
+app.command("optimize", help=studying.HELP["optimise"], hidden=True)(with_force(studying.study))
 
 
 def _print_version(wanted: bool) -> None:

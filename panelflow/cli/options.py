@@ -1,9 +1,14 @@
 """Arguments that several commands take."""
 
+import inspect
+from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+
+from panelflow.writing import forcing
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case file (TOML).")]
 Out = Annotated[
@@ -17,6 +22,27 @@ Out = Annotated[
 Threads = Annotated[int | None, typer.Option(min=1, metavar="N", help="Use at most N threads.")]
 NoPlot = Annotated[bool, typer.Option("--no-plot", help="Skip the picture.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+
+
+def with_force(command: Callable[..., None]) -> Callable[..., None]:
+    """The same command with the flag --force."""
+
+    @wraps(command)
+    def forced(*arguments: Any, force: bool = False, **options: Any) -> None:
+        with forcing(force):
+            command(*arguments, **options)
+
+    help = "Replace a file even if panelflow did not write it, or if it has been changed."
+    kind = Annotated[bool, typer.Option("--force", help=help)]
+    flag = inspect.Parameter(
+        "force", inspect.Parameter.KEYWORD_ONLY, default=False, annotation=kind
+    )
+    signature = inspect.signature(command)
+    vars(forced)["__signature__"] = signature.replace(
+        parameters=[*signature.parameters.values(), flag]
+    )
+    forced.__annotations__ = {**command.__annotations__, "force": kind}
+    return forced
 
 
 def number(help: str, low: float, high: float) -> Any:

@@ -35,13 +35,14 @@ def init(
             files = files_for_hull(Path(name), target)
     else:
         files = example_files(name, target)
-    from panelflow.files import read_bytes, write_bytes
+    from panelflow.file_kinds import STARTER
+    from panelflow.writing import Folder, is_forced
 
-    for path, content in files.items():
-        if path.exists() and (path == target or read_bytes(path) != content):
-            raise InputError(f"{path} exists already. Move it, or name another file with --out.")
-    for path, content in files.items():
-        write_bytes(path, content)
+    if target.exists() and not is_forced():
+        raise InputError(
+            f"{target} exists already. Move it, name another file with --out, or add --force."
+        )
+    Folder(target.parent).write({path.name: (STARTER, data) for path, data in files.items()})
     say(f"Wrote {', '.join(map(str, files))}")
     if is_hull_file(name):
         say(f"Check its guesses:  panelflow check {quoted(target)} --png check.png")
@@ -84,15 +85,16 @@ def check(
 
 
 def _draw(png: Path, setup: "Setup", model: "Model | None", why_not: str) -> None:
-    from panelflow.files import write_bytes
+    from panelflow.file_kinds import PICTURE
     from panelflow.plots.figures import png_bytes
     from panelflow.plots.panelling import panelling_figure
+    from panelflow.writing import write
 
     if model is None and not why_not:  # It planes at every speed; this still shows how it floats.
         model = setup.model_at_rest(_DRAWN_AT)
     if model is None:
         raise InputError(f"there are no panels to draw, since {why_not}.")
-    write_bytes(png, png_bytes(panelling_figure(setup.case.name, model, setup.vessel.bodies)))
+    write(png, PICTURE, png_bytes(panelling_figure(setup.case.name, model, setup.vessel.bodies)))
 
 
 def _print_json(setup: "Setup", costs: list["SpeedCost"]) -> None:

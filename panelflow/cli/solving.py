@@ -110,13 +110,14 @@ def _print_results(results: "Results", already_said: tuple[str, ...]) -> None:
 
 def _save_summary(folder: Path) -> None:
     from panelflow.errors import InputError
+    from panelflow.file_kinds import PICTURE
     from panelflow.plots.figures import png_bytes
     from panelflow.plots.summary import summary_figure
     from panelflow.results.folder import add_file
     from panelflow.results.saved import open_folder
 
     try:
-        add_file(folder, "summary.png", png_bytes(summary_figure(open_folder(folder))))
+        add_file(folder, "summary.png", PICTURE, png_bytes(summary_figure(open_folder(folder))))
     except InputError as error:  # The results themselves are safe.
         print_warning(str(error))
     else:

@@ -96,10 +96,19 @@ def _conclude(journal: "Journal", no_plot: bool) -> None:
     if "best" in journal.summary:
         say(f"Hull:     {folder / 'best.stl'}")
     if not no_plot:
-        from panelflow.files import write_bytes
-        from panelflow.plots.figures import png_bytes
-        from panelflow.plots.study import study_figure
-
-        write_bytes(folder / "study.png", png_bytes(study_figure(journal)))
-        say(f"Picture:  {folder / 'study.png'}")
+        _save_picture(journal)
     say(f"Report:   panelflow report {quoted(folder)}")
+
+
+def _save_picture(journal: "Journal") -> None:
+    from panelflow.file_kinds import STUDY_PICTURE
+    from panelflow.plots.figures import png_bytes
+    from panelflow.plots.study import study_figure
+    from panelflow.writing import NotOurs, write
+
+    try:
+        write(journal.path / "study.png", STUDY_PICTURE, png_bytes(study_figure(journal)))
+    except NotOurs as error:  # The study itself is safe.
+        print_warning(str(error))
+    else:
+        say(f"Picture:  {journal.path / 'study.png'}")

@@ -136,17 +136,19 @@ def _runs(columns: dict[str, "Floats"]) -> list[tuple[float, ...]]:
 def _save(
     file: Path, folder: Path, fit: "Prohaska | None", columns: dict[str, "Floats"], no_plot: bool
 ) -> None:
-    from panelflow.files import write_bytes, write_text
+    from panelflow.file_kinds import TANK_PICTURE, TANK_TABLE
     from panelflow.results.tables import csv_text
+    from panelflow.writing import Folder
 
     if (folder / "tank.csv").resolve() == file.resolve():
         raise InputError(f"{file} would be overwritten by the results. Choose another folder.")
-    write_text(folder / "tank.csv", csv_text(list(columns), _runs(columns)))
+    files = {"tank.csv": (TANK_TABLE, csv_text(list(columns), _runs(columns)).encode())}
     if not no_plot:
         from panelflow.plots.figures import png_bytes
         from panelflow.plots.model_test import model_test_figure
 
-        write_bytes(folder / "tank.png", png_bytes(model_test_figure(file.name, fit, columns)))
+        files["tank.png"] = TANK_PICTURE, png_bytes(model_test_figure(file.name, fit, columns))
+    Folder(folder).write(files)
 
 
 def _print_json(used: float, fit: "Prohaska | None", columns: dict[str, "Floats"]) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from panelflow.files import write_text
+from panelflow.file_kinds import COMPARISON, PAGE
 from panelflow.plots import page
 from panelflow.plots.figures import plain
 from panelflow.plots.lettering import lettered
@@ -24,6 +24,7 @@ from panelflow.results.comparison_tables import (
 )
 from panelflow.results.display import speed_notes, units_for
 from panelflow.results.power import column, solved_rows
+from panelflow.writing import Folder
 
 
 def comparison_figure(comparison: Comparison) -> Figure:
@@ -140,6 +141,8 @@ def comparison_page(comparison: Comparison, kilowatts: float | None = None) -> s
 
 
 def write_comparison(comparison: Comparison, folder: Path, kilowatts: float | None = None) -> None:
-    text = comparison_page(comparison, kilowatts)
-    write_text(folder / "comparison.csv", comparison.csv())
-    write_text(folder / "comparison.html", text)
+    files = {
+        "comparison.csv": (COMPARISON, comparison.csv()),
+        "comparison.html": (PAGE, comparison_page(comparison, kilowatts)),
+    }
+    Folder(folder).write(files)

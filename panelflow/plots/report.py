@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from panelflow.files import write_text
+from panelflow.file_kinds import PAGE
 from panelflow.plots import page
 from panelflow.plots.curves import PARTS, Chart, charts, powering_charts
 from panelflow.plots.lines import body_plan_figure, hull_figure
@@ -29,6 +29,7 @@ from panelflow.results.saved import Saved, open_folder
 from panelflow.results.speeds import physical_unit
 from panelflow.studies.before_after import folders_of
 from panelflow.studies.journal import read_journal
+from panelflow.writing import write
 
 _CONTROLS = (
     '<div class="screen"><label>Speed <select id="speed"></select></label> '
@@ -43,7 +44,7 @@ def write_report(folder: Path, kilowatts: float | None = None) -> Path:
     # A study that is unfinished, or found nothing sound, has no best design to show.
     if journal and not ("best" in journal.summary and (folder / "results.json").exists()):
         parts = [*opening_sections(journal), search_section(journal)]
-        write_text(folder / "report.html", page.page(journal.name, "Study", parts))
+        write(folder / "report.html", PAGE, page.page(journal.name, "Study", parts))
         return folder / "report.html"
     saved = open_folder(folder)
     sections, subject = _result_sections(saved, kilowatts), "Resistance and power"
@@ -57,7 +58,7 @@ def write_report(folder: Path, kilowatts: float | None = None) -> Path:
     else:
         parts = list(sections.values())
     parts.append(page.folded("What the program did to the hull", saved.results.log))
-    add_file(folder, "report.html", page.page(saved.results.case.name, subject, parts))
+    add_file(folder, "report.html", PAGE, page.page(saved.results.case.name, subject, parts))
     return folder / "report.html"
 
 

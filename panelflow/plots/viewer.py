@@ -9,10 +9,11 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from panelflow.errors import InputError
-from panelflow.files import write_bytes
+from panelflow.file_kinds import PICTURE
 from panelflow.plots.pairing import equal_speeds
 from panelflow.results.rows import Row
 from panelflow.results.saved import Saved, open_folder
+from panelflow.writing import check, write
 
 # What VTK silently falls back on when the display refuses it.
 _WINDOWLESS = ("vtkEGLRenderWindow", "vtkOSOpenGLRenderWindow")
@@ -71,6 +72,8 @@ def _first_shown(saved: Saved, rows: list[Row], request: Request) -> int:
 
 def show(request: Request) -> None:
     common_speeds([open_folder(Path(folder)) for folder in request.folders], request)
+    if request.png:
+        check(Path(request.png), PICTURE)
     has_screen = sys.platform != "linux" or os.environ.get("DISPLAY")
     if request.png is None and not has_screen:
         raise InputError("There is no display to open a window on. Use --png FILE for a picture.")
@@ -88,7 +91,7 @@ def show(request: Request) -> None:
                 "install libegl1 libgl1-mesa-dri (or libosmesa6). `panelflow report` needs neither."
             )
         if request.png:
-            write_bytes(Path(request.png), picture.read_bytes())
+            write(Path(request.png), PICTURE, picture.read_bytes())
 
 
 def _render(request: Request) -> None:

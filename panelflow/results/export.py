@@ -2,6 +2,7 @@
 
 import math
 import os
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -9,12 +10,13 @@ from panelflow.case.bodies import hull_paths
 from panelflow.case.model import Case
 from panelflow.case.table import suggest
 from panelflow.errors import InputError
-from panelflow.files import replacing, write_text
+from panelflow.file_kinds import MESH, OFFSETS
 from panelflow.geometry.surface import Body
 from panelflow.results.fields import vessel_mesh
 from panelflow.results.tables import csv_text
 from panelflow.vessel.assembly import Vessel, build_vessel
 from panelflow.vessel.offsets import half_breadths
+from panelflow.writing import is_forced, write
 
 _MESH_OPTIONS = {".stl": {"binary": True}, ".obj": {}}
 
@@ -26,30 +28,31 @@ def export(case: Case, file: str | os.PathLike[str], body: str | None = None) ->
         raise InputError(f"{path}: end its name in .stl, .obj or, for a table of offsets, .csv.")
     sources = hull_paths(case.body).values()
     vessel = build_vessel(case)
-    if path.exists() and any(path.samefile(source) for source in sources):
+    if path.exists() and not is_forced() and any(path.samefile(source) for source in sources):
         raise InputError(f"{path} is the case's own hull file. Choose another name.")
     names = [each.name for each in vessel.bodies]
     if body is not None and body not in names:
         raise InputError(f"No body is named '{body}'. {suggest(body, names)}")
     bodies = [each for each in vessel.bodies if body in (None, each.name)]
     if path.suffix.lower() != ".csv":
-        write_mesh(bodies, path)
+        write(path, MESH, mesh_bytes(bodies, path.suffix.lower()))
     elif len(bodies) > 1:
         raise InputError(
             f"A table of offsets holds one hull. Name it: {', '.join(names)} (--body)."
         )
     else:
-        write_text(path, _offsets_text(bodies[0]))
+        write(path, OFFSETS, _offsets_text(bodies[0]))
     return vessel
 
 
-def write_mesh(bodies: Sequence[Body], path: Path) -> None:
+def mesh_bytes(bodies: Sequence[Body], suffix: str) -> bytes:
     import meshio
 
-    mesh, suffix = vessel_mesh(bodies), path.suffix.lower()
-    with replacing(path) as scratch:
-        cells = [("triangle", mesh.faces)]
+    mesh = vessel_mesh(bodies)
+    with tempfile.TemporaryDirectory() as folder:
+        scratch, cells = Path(folder, "hull"), [("triangle", mesh.faces)]
         meshio.Mesh(mesh.vertices, cells).write(scratch, suffix[1:], **_MESH_OPTIONS[suffix])
+        return scratch.read_bytes()
 
 
 def _offsets_text(body: Body) -> str:

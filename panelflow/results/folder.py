@@ -1,27 +1,26 @@
 """Writing a result folder, which is whole after every speed."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from panelflow.errors import InputError
-from panelflow.files import read_bytes, replacing, write_text
+from panelflow.file_kinds import INDEX, RESULT, RESULTS_TABLE
 from panelflow.results.fields import Curve, Mesh
 from panelflow.results.rows import COLUMNS, Results, Row
 from panelflow.results.saved import FORMAT_VERSION, Saved, read_index
 from panelflow.results.tables import csv_text
-from panelflow.results.vtk import pvd_text, write_vtu
+from panelflow.results.vtk import pvd_text, vtu_text
 from panelflow.version import __version__
+from panelflow.writing import Content, Folder, Kind, NotOurs, is_forced
 
-Content = str | bytes | Callable[[Path], None]
 Warn = Callable[[str], None]
 
 STUDY_FILE = "study.json"
-SIGNATURE = "Computed with panelflow"  # In the footer of every page.
+_OF_EACH_SPEED = ("hull.vtu", "free_surface.vtu", "wave_profile.csv", "wash.csv")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,14 +43,16 @@ class ResultFolder:
         """`identity` goes into the index, for a resumed run to check."""
         self.path, self._identity, self._warn = path, identity, warn
         self._stale = _earlier_files(path)
+        self._disk = Folder(path, frozenset(self._stale))
         self._guards_earlier = holds_a_solution(path)
-        self._pending: dict[str, Content] = {"vessel.vtu": partial(write_vtu, mesh=vessel)}
+        self._pending: dict[str, Content] = {"vessel.vtu": vtu_text(vessel)}
         self._files: set[str] = set()
         self._folders: dict[float, str] = {}
 
     def keep(self, saved: Saved) -> tuple[Row, ...]:
         """Takes over the earlier speeds that were solved, and whose files are all there."""
         kept = []
+        self._disk.adopt("results.json", INDEX)
         for row in saved.results.rows:
             folder = saved.folders.get(row.froude)
             files = {name for name in self._stale if name.startswith(f"{folder}/")}
@@ -76,11 +77,12 @@ class ResultFolder:
         if with_fields:
             self._pending["results.pvd"] = pvd_text(with_fields)
         files |= {*self._pending, "results.csv"}
-        _write_together(self.path, {"results.json": self._index(results, files), **self._pending})
+        pending = {name: (RESULT, content) for name, content in self._pending.items()}
+        self._disk.write({"results.json": (INDEX, self._index(results, files)), **pending})
         self._pending, self._files = {}, files
         cells = ([getattr(row, column) for column in COLUMNS] for row in results.rows)
         try:
-            write_text(self.path / "results.csv", csv_text(COLUMNS, cells))
+            self._disk.write({"results.csv": (RESULTS_TABLE, csv_text(COLUMNS, cells))})
         except InputError as error:  # As when a spreadsheet on Windows has it open.
             self._warn(
                 f"{error} It is out of date, but results.json has every speed, and "
@@ -114,26 +116,30 @@ class ResultFolder:
 
     def _remove_stale(self) -> None:
         for name in self._stale - self._files:
-            with suppress(OSError):
-                (self.path / name).unlink()
-                if "/" in name:
-                    (self.path / name).parent.rmdir()  # Fails, as it should, unless it is empty.
+            self._disk.remove(name)
         self._stale = set()
 
 
-def add_file(folder: Path, name: str, content: Content) -> None:
+def check_result_folder(path: Path, froudes: Iterable[float]) -> None:
+    """Refuses, before these speeds are solved, a folder where they would replace a user's file."""
+    names = [f"fn{froude:.3f}/{name}" for froude in froudes for name in _OF_EACH_SPEED]
+    kinds = dict.fromkeys(["vessel.vtu", "results.pvd", *names], RESULT)
+    kinds |= {"results.json": INDEX, "results.csv": RESULTS_TABLE}
+    Folder(path, _earlier_files(path)).check(kinds)
+
+
+def add_file(folder: Path, name: str, kind: Kind, content: Content) -> None:
     """Writes a picture or report beside the results, and lists it so that a new run clears it."""
-    index, path = read_index(folder), folder / name
-    # The report of an unfinished study is ours, though no index lists it.
-    if name not in index["files"] and path.is_file() and SIGNATURE.encode() not in read_bytes(path):
-        raise InputError(f"{path} was not written by panelflow, and is kept. Move or rename it.")
-    index["files"] = sorted({*index["files"], name})
-    _write_together(folder, {"results.json": json.dumps(index, indent=1), name: content})
+    index = read_index(folder)
+    disk, index["files"] = Folder(folder, index["files"]), sorted({*index["files"], name})
+    disk.write({name: (kind, content)})
+    with suppress(NotOurs):  # An index that the user has edited stays as it is.
+        disk.write({"results.json": (INDEX, json.dumps(index, indent=1))})
 
 
 def _speed_contents(files: SpeedFiles) -> dict[str, Content]:
     contents: dict[str, Content] = {
-        f"{name}.vtu": partial(write_vtu, mesh=mesh) for name, mesh in files.meshes.items()
+        f"{name}.vtu": vtu_text(mesh) for name, mesh in files.meshes.items()
     }
     if files.hull:
         contents["wave_profile.csv"] = _curves_text(("body", "side"), files.profiles)
@@ -149,17 +155,6 @@ def _curves_text(labels: Sequence[str], curves: Sequence[Curve]) -> str:
         for x, elevation in zip(curve.x.tolist(), curve.elevation.tolist(), strict=True)
     )
     return csv_text((*labels, "x_m", "elevation_m"), rows)
-
-
-def _write_together(folder: Path, contents: Mapping[str, Content]) -> None:
-    """No file takes its place until all are written. The first takes its place last."""
-    with ExitStack() as stack:
-        for name, content in contents.items():
-            scratch = stack.enter_context(replacing(folder / name))
-            if callable(content):
-                content(scratch)
-            else:
-                scratch.write_bytes(content.encode() if isinstance(content, str) else content)
 
 
 def refuse_study_folder(folder: Path) -> None:
@@ -179,14 +174,13 @@ def holds_a_solution(folder: Path) -> bool:
 def _earlier_files(folder: Path) -> set[str]:
     """Those that an earlier run says it wrote. Nothing else is ever removed."""
     if not (folder / "results.json").exists():
-        table = folder / "results.csv"
-        if table.is_file() and not table.read_bytes().startswith(b"froude,speed_m_s,status"):
-            raise InputError(f"{table} was not written by panelflow. Choose another folder.")
         return set()
     try:
         listed = read_index(folder)["files"]
     except InputError as error:
-        raise InputError(f"{error} To keep it safe, choose another folder.") from None
+        if is_forced():
+            return set()
+        raise InputError(f"{error} Choose another folder, or add --force to replace it.") from None
     inside = folder.resolve()
     return {name for name in listed if inside in (folder / name).resolve().parents}
 

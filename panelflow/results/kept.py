@@ -12,7 +12,7 @@ from panelflow.errors import InputError
 from panelflow.results.fields import Mesh
 from panelflow.results.rows import Row
 from panelflow.results.saved import WaveFields, open_folder, read_mesh
-from panelflow.results.vtk import write_vtu
+from panelflow.results.vtk import vtu_text
 
 if TYPE_CHECKING:
     from pyvista import UnstructuredGrid
@@ -53,7 +53,8 @@ class Kept(WaveFields):
         if row.froude not in self.meshes:
             return _read_grid(self._file(row, name))
         with tempfile.TemporaryDirectory() as scratch:  # So that both ways give the very same.
-            write_vtu(path := Path(scratch, "mesh.vtu"), self.meshes[row.froude][name])
+            path = Path(scratch, "mesh.vtu")
+            path.write_text(vtu_text(self.meshes[row.froude][name]), "utf-8")
             return _read_grid(path)
 
     def _file(self, row: Row, name: str) -> Path:

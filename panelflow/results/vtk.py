@@ -12,7 +12,7 @@ from panelflow.results.fields import Mesh
 _TRIANGLE, _QUAD = 5, 9
 
 
-def write_vtu(path: Path, mesh: Mesh) -> None:
+def vtu_text(mesh: Mesh) -> str:
     """By hand, since loading a library for it would take longer than a solution does."""
     corners = mesh.vertices[mesh.faces]
     distinct = np.any(corners != np.roll(corners, -1, axis=1), axis=2)
@@ -37,7 +37,7 @@ def write_vtu(path: Path, mesh: Mesh) -> None:
     ]
     for tag, arrays in parts.items():
         lines += [f"<{tag}>", *(_data_array(*each) for each in arrays.items()), f"</{tag}>"]
-    path.write_text("\n".join([*lines, "</Piece></UnstructuredGrid></VTKFile>\n"]), "utf-8")
+    return "\n".join([*lines, "</Piece></UnstructuredGrid></VTKFile>\n"])
 
 
 def _data_array(name: str, values: np.ndarray) -> str:

@@ -11,7 +11,13 @@ from panelflow.empirical.measurements import read_measurements
 from panelflow.errors import InputError
 from panelflow.results.display import speed_unit
 from panelflow.results.fields import vessel_mesh
-from panelflow.results.folder import ResultFolder, SpeedFiles, Warn, refuse_study_folder
+from panelflow.results.folder import (
+    ResultFolder,
+    SpeedFiles,
+    Warn,
+    check_result_folder,
+    refuse_study_folder,
+)
 from panelflow.results.kept import Meshes
 from panelflow.results.lock import claimed
 from panelflow.results.rows import Results, Row
@@ -65,11 +71,15 @@ def solve_speeds(
     if folder and earlier:
         rows = [judged_afresh(row, setup, earlier.version) for row in folder.keep(earlier)]
         results = _with_rows(results, rows, order)
+    start, kept = None, {row.froude for row in results.rows}
+    missing = [each for each in order if each not in kept]
+    if folder:
+        check_result_folder(folder.path, missing)
+    if folder and earlier:
         folder.save(_noting_gaps(results, order))
         for row in results.rows:
             (on_kept or on_row)(row)
-    start, kept = None, {row.froude for row in results.rows}
-    for froude in (each for each in order if each not in kept):
+    for froude in missing:
         progress = partial(_at_speed, on_step, unit_of(setup).text(froude))
         solved = solve_speed(setup, froude, start, progress)
         results = _with_rows(results, [solved.row], order)

@@ -7,9 +7,8 @@ from panelflow.errors import InputError
 from panelflow.results.display import Table, Units, significant, table_of, units_for
 from panelflow.results.particulars import particulars, particulars_side_by_side
 from panelflow.results.saved import Saved, open_folder
-from panelflow.studies.journal import Journal
+from panelflow.studies.journal import START_FOLDER, Journal
 from panelflow.studies.verdict import Figures, checked_pair, pairs_in
-from panelflow.studies.winner import START_FOLDER
 
 _POWERS = {
     "brake_power_kw": "Brake power",

@@ -11,13 +11,15 @@ from scipy.optimize import brentq
 
 from panelflow.case.model import Case
 from panelflow.errors import InputError, SolveError
-from panelflow.files import write_text
+from panelflow.file_kinds import CONVERGENCE, INDEX
+from panelflow.results.folder import check_result_folder
 from panelflow.results.kept import Meshes
 from panelflow.results.rows import Results, Row
 from panelflow.results.saved import FORMAT_VERSION
 from panelflow.results.tables import csv_text
 from panelflow.solver.run import solve_set_up
 from panelflow.solver.setup import Setup, set_up
+from panelflow.writing import Folder
 
 LEVELS = {"coarse": 0.7, "medium": 1.0, "fine": 1.4}  # Times the case's own resolution.
 QUANTITIES = ("cw", "sinkage_m", "trim_deg")
@@ -139,12 +141,16 @@ def converge(
     """`meshes` gets the fields of each level."""
     if not 0.3 / LEVELS["coarse"] <= case.solver.refinement <= 10 / LEVELS["fine"]:
         raise InputError("[solver] resolution must be from 0.43 to 7 to leave room either side.")
-    setups, runs = [], []
-    for name, level in LEVELS.items():
-        solver = {"resolution": level * case.solver.refinement, "interference": False}
-        setups.append(set_up(case.replace(solver=solver)))
+    resolutions = (level * case.solver.refinement for level in LEVELS.values())
+    solvers = ({"resolution": each, "interference": False} for each in resolutions)
+    setups, runs = [set_up(case.replace(solver=solver)) for solver in solvers], []
+    if out:
+        Folder(out).check({"convergence.csv": CONVERGENCE, "convergence.json": INDEX})
+        for name in LEVELS:
+            check_result_folder(out / name, setups[0].froude_numbers)
+    for name, setup in zip(LEVELS, setups, strict=True):
         folder, kept = out and out / name, meshes[name] if meshes else None
-        runs.append(solve_set_up(setups[-1], folder, on_row, on_step, meshes=kept))
+        runs.append(solve_set_up(setup, folder, on_row, on_step, meshes=kept))
     found = [
         each
         for rows in zip(*(run.rows for run in runs), strict=True)
@@ -158,6 +164,7 @@ def converge(
 def _save(found: Sequence[Uncertainty], bands: Sequence[Uncertainty], out: Path) -> None:
     records = [asdict(each) for each in found]
     header = [field.name for field in fields(Uncertainty)]
-    write_text(out / "convergence.csv", csv_text(header, [list(row.values()) for row in records]))
+    table = csv_text(header, [list(row.values()) for row in records])
     index = {"format_version": FORMAT_VERSION, "rows": records, "resistance": [*map(asdict, bands)]}
-    write_text(out / "convergence.json", json.dumps(index, indent=1))
+    text = json.dumps(index, indent=1)
+    Folder(out).write({"convergence.json": (INDEX, text), "convergence.csv": (CONVERGENCE, table)})

@@ -46,9 +46,10 @@ def convergence_table(found: Sequence[Uncertainty], runs: Sequence[Results]) -> 
         label, scale = labels[each.quantity]
         values = [significant(scale * value) for value in (each.coarse, each.medium, each.fine)]
         band = significant(scale * each.uncertainty, 2)
+        limit = "" if each.extrapolated is None else significant(scale * each.extrapolated)
         trend = "settling" if each.monotone else "drifting" if _drifts(each) else "wavering"
-        rows.append([unit.number(each.froude), label, *values, band, trend])
-    return [unit.heading, "", *LEVELS, "fine +/-", "trend"], rows
+        rows.append([unit.number(each.froude), label, *values, band, trend, limit])
+    return [unit.heading, "", *LEVELS, "fine +/-", "trend", "extrapolated"], rows
 
 
 def _drifts(each: Uncertainty) -> bool:

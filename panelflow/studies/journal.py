@@ -2,16 +2,17 @@
 
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from math import prod
 from pathlib import Path
 from typing import Any
 
 from panelflow.errors import InputError
-from panelflow.files import check_writable, read_text, write_text
+from panelflow.file_kinds import EVALUATIONS, INDEX
+from panelflow.files import check_writable, read_text
 from panelflow.methods.registry import method_named
-from panelflow.results.folder import STUDY_FILE, Warn
+from panelflow.results.folder import STUDY_FILE, Warn, check_result_folder
 from panelflow.results.saved import FORMAT_VERSION
 from panelflow.results.tables import csv_text
 from panelflow.solver.resuming import drag_has_changed
@@ -25,10 +26,13 @@ from panelflow.studies.identity import (
     study_fingerprint,
 )
 from panelflow.version import __version__
+from panelflow.writing import Folder, Kind, NotOurs, is_forced
 
 LOG_FILE, TABLE_FILE = "study.log", "evaluations.csv"
 REWRITTEN_UP_TO = 100  # Later evaluations are appended to the log, so each takes the same time.
+START_FOLDER = "start"
 SHAPE_RULES = 2
+_LOG = Kind("log")
 _PLAIN_FIELDS = ("kind", "name", "objective", "variables", "fingerprint", "summary")
 _LATER_FIELDS = ("method", "same_panels", "free_form", "version", "shape_rules")
 _COLUMNS = ("status", "resistance_n", "volume_m3", "lcb_m", "notes")
@@ -61,6 +65,10 @@ class Journal:
     @property
     def has_other_shape_rules(self) -> bool:
         return self.free_form and self.shape_rules != SHAPE_RULES
+
+    @property
+    def _disk(self) -> Folder:
+        return Folder(self.path, vouched=[LOG_FILE])
 
     def percent(self, evaluation: Evaluation) -> float | None:
         """The objective: the design's resistance as a percentage of the start's."""
@@ -96,10 +104,10 @@ class Journal:
         if len(self.evaluations) <= REWRITTEN_UP_TO:
             self.save()
             return
-        _append(self.path / LOG_FILE, json.dumps([number, vars(evaluation)]) + "\n")
+        self._disk.append(LOG_FILE, _LOG, json.dumps([number, vars(evaluation)]) + "\n")
         with self._writing_the_table():
             line = csv_text([], [self._row(number, evaluation)]).split("\n", 1)[1]
-            _append(self.path / TABLE_FILE, line)
+            self._disk.append(TABLE_FILE, EVALUATIONS, line)
 
     def save(self) -> None:
         """Everything, which makes the log needless."""
@@ -110,11 +118,10 @@ class Journal:
             "start": self.start and vars(self.start),
             "evaluations": {number: vars(each) for number, each in ordered},
         }
-        write_text(self.path / STUDY_FILE, json.dumps(record))
-        with suppress(OSError):
-            (self.path / LOG_FILE).unlink()
+        self._disk.write({STUDY_FILE: (INDEX, json.dumps(record))})
+        self._disk.remove(LOG_FILE)
         with self._writing_the_table():
-            write_text(self.path / TABLE_FILE, csv_text(*self.table()))
+            self._disk.write({TABLE_FILE: (EVALUATIONS, csv_text(*self.table()))})
 
     def table(self) -> tuple[list[str], list[list[Any]]]:
         header = ["evaluation", *self.variables, "objective", *_COLUMNS]
@@ -130,16 +137,9 @@ class Journal:
             yield
         except InputError as error:  # As when a spreadsheet on Windows has it open.
             if not self._table_is_stale:
-                self.warn(f"{error} The study goes on, and writes it again at the end.")
+                again = "" if isinstance(error, NotOurs) else ", and writes it again at the end"
+                self.warn(f"{error} The study goes on{again}.")
             self._table_is_stale = True
-
-
-def _append(path: Path, text: str) -> None:
-    try:
-        with path.open("ab") as file:
-            file.write(text.encode())
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror or error}).") from None
 
 
 def _logged(folder: Path) -> list[Any]:
@@ -174,14 +174,23 @@ def read_journal(folder: Path) -> Journal:
         ) from None
 
 
+def _check_free(folder: Path, space: DesignSpace) -> None:
+    """For a new study, so that it does not find out only after its search."""
+    for name in (TABLE_FILE, LOG_FILE, "best.toml", "best.stl"):
+        if (folder / name).exists() and not is_forced():
+            raise InputError(
+                f"{folder / name} is not from this study. Choose another folder, or add --force."
+            )
+    for each in (folder, folder / START_FOLDER):
+        check_result_folder(each, start_of(space).froude_numbers)
+
+
 def open_journal(folder: Path, kind: str, space: DesignSpace) -> Journal:
     """A new journal, or the one in the folder if it is of this very study."""
     check_writable(folder)
     case, own, asked = space.case, study_fingerprint(kind, space), space.given.solver.method
     if not (folder / STUDY_FILE).exists():
-        for name in (TABLE_FILE, LOG_FILE, "best.toml", "best.stl"):
-            if (folder / name).exists():
-                raise InputError(f"{folder / name} is not from this study. Choose another folder.")
+        _check_free(folder, space)
         journal = Journal(folder, kind, case.name, case.optimise.objective, space.names, own)
         journal = replace(journal, method=case.solver.method, same_panels=True)
         return replace(journal, free_form=bool(case.shape), shape_rules=SHAPE_RULES)
@@ -206,4 +215,5 @@ def open_journal(folder: Path, kind: str, space: DesignSpace) -> Journal:
             "changed since. The folder is untouched. Choose another with --out, or finish it with "
             "that version."
         )
+    Folder(folder).adopt(STUDY_FILE, INDEX)
     return journal

@@ -9,10 +9,10 @@ import numpy as np
 from panelflow.case.model import Case
 from panelflow.case.solver import RESOLUTIONS
 from panelflow.case.toml_file import case_text
-from panelflow.files import write_text
+from panelflow.file_kinds import BEST_CASE, MESH
 from panelflow.geometry.measures import run_angle
 from panelflow.methods.registry import NONLINEAR
-from panelflow.results.export import write_mesh
+from panelflow.results.export import mesh_bytes
 from panelflow.results.rows import Row
 from panelflow.solver.rigging import trim_at_rest
 from panelflow.solver.run import solve_speeds, unit_of
@@ -21,12 +21,12 @@ from panelflow.studies.building import set_up_design, start_of
 from panelflow.studies.design import DesignSpace, Values
 from panelflow.studies.evaluation import Job, rows_of
 from panelflow.studies.executors import KILLED, Workers
-from panelflow.studies.journal import Journal
+from panelflow.studies.journal import START_FOLDER, Journal
 from panelflow.studies.verdict import Pair, checked_pair, figures, pairs_in, verdict
+from panelflow.writing import NotOurs, write
 
 FINER = 1.4
 NEIGHBOURS = (0.9, 1.1)  # Times the slowest and the fastest speed.
-START_FOLDER = "start"
 
 
 @dataclass(frozen=True)
@@ -76,10 +76,15 @@ class Winner:
             table |= {"waterline": 0.0, "x": spec.x, "y": spec.y}
             tables = case.to_dict()["body"]
             case = case.replace(body=[table if t["name"] == spec.name else t for t in tables])
-        # A study that began before there was a best.stl may have a user's own in its folder.
-        if self.journal.same_panels or not (folder / "best.stl").exists():
-            write_mesh(bodies, folder / "best.stl")
-        write_text(folder / "best.toml", case_text(case, folder))
+        files = {
+            "best.stl": (MESH, mesh_bytes(bodies, ".stl")),
+            "best.toml": (BEST_CASE, case_text(case, folder).encode()),
+        }
+        for name, (kind, content) in files.items():
+            try:
+                write(folder / name, kind, content)
+            except NotOurs as error:  # The search's results are safe, and so is the user's edit.
+                self.journal.warn(str(error))
         return case
 
     def _solve_into_folders(self, start: Setup, winner: Setup) -> None:
