@@ -15,7 +15,7 @@ from panelflow.flow.neighbours import neighbours_of
 from panelflow.flow.operators import differences, through_joins
 from panelflow.flow.system import STREAM
 from panelflow.geometry.surface import Loft, area_vectors, lofted_surface
-from panelflow.loads.rim import hydrostatic_drag
+from panelflow.loads.rim import hydrostatic_loads
 from panelflow.loads.transom import Transom
 from panelflow.meshing.outline import TransomEdge
 from panelflow.meshing.specks import without_specks
@@ -176,7 +176,8 @@ def test_a_chink_in_the_hull_adds_no_hydrostatic_drag():
     triangles = np.vstack([hull.faces[:, :3], hull.faces[:, [0, 2, 3]]])
     heights = hull.vertices[triangles, 2].mean(axis=1)
     summed = -4 / 0.35**2 * heights @ area_vectors(hull.vertices, triangles)[:, 0]
-    assert hydrostatic_drag(chinked, 0.35)[0] == pytest.approx(summed, rel=1e-6)
+    sizing = wigley(0.7).panelled.model.sizing
+    assert -hydrostatic_loads(chinked, sizing, 0.5)[0] == pytest.approx(summed, rel=1e-6)
 
 
 @pytest.mark.parametrize("method", ["dawson", "nonlinear"])

@@ -19,6 +19,7 @@ from panelflow.results.display import power_lines
 from panelflow.results.power import speed_at_power
 from panelflow.results.saved import open_folder
 from panelflow.solver.resistance import resistance_row
+from panelflow.solver.setup import set_up
 from panelflow.vessel.assembly import build_vessel
 from panelflow.water import KNOT, Fluid
 from tests.helpers import NPL, QUICK, ROOT, WIGLEY, make_case, read_csv, row, waves_of, write_case
@@ -339,7 +340,7 @@ def test_nothing_is_taken_out_where_cw_is_from_wave_cuts_and_holds_no_transom():
     case = make_case(NPL, 0.3, QUICK | {"method": "dawson"}, resistance=ESTIMATE)
     vessel, waves = build_vessel(case), waves_of(case)
     by_pressure, by_cuts = (
-        resistance_row(case, vessel, 0.3, 1.188, each).form_factor
+        resistance_row(case, vessel, 0.3, set_up(case).towing(0.3), each).form_factor
         for each in (waves, replace(waves, holds_transom_drag=False))
     )
     assert by_pressure < 1.12 and by_cuts == pytest.approx(1.174, abs=0.002)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from panelflow.case.file_body import FileKeys
 from panelflow.case.mesh_arrays import Faces, Vertices
@@ -61,13 +61,20 @@ class Place(Table):
     x: Number = 0.0
     y: Number = 0.0
     z: Number = 0.0
+    mirrored: bool = True
 
-    @field_validator("y")
-    @classmethod
-    def _to_port(cls, y: float) -> float:
-        if y < 0:
-            raise ValueError(f"{y:g} is negative. Give y = {-y:g}: its mirror image is added.")
-        return y
+    @model_validator(mode="after")
+    def _to_port(self) -> Self:
+        if self.y < 0 and self.mirrored:
+            raise ValueError(
+                f"y = {self.y:g} is negative. Give y = {-self.y:g}, and its mirror image is added; "
+                "or set mirrored = false for one body alone."
+            )
+        return self
+
+    @property
+    def paired(self) -> bool:
+        return self.mirrored and self.y > 0
 
 
 class TrimTabs(Table):

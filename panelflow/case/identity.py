@@ -12,7 +12,7 @@ from panelflow.files import read_bytes
 def given_keys(case: Case) -> dict[str, Any]:
     """Those that differ from their defaults, less the paths, so that a case can move."""
     tables = case.model_dump(mode="json", by_alias=True, exclude_defaults=True, exclude_none=True)
-    for body in tables["body"]:
+    for body in tables.get("body", ()):
         body.pop("file", None)
     tables.get("resistance", {}).pop("measurements", None)
     return {name: table for name, table in tables.items() if table != {}}

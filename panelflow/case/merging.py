@@ -11,7 +11,9 @@ Keys = dict[str, Any]
 
 def merged_table(name: str, old: Any, new: Any) -> Any:
     if name == "body":
-        return _merged_bodies(old, new)
+        return _merged_bodies(old, new) if old else new
+    if name == "foil" and old and isinstance(new, dict):
+        return _merged_foils(old, new)
     # Speeds come in one unit, so new ones take the place of the old.
     if name in ("speeds", "vary") or not (isinstance(old, dict) and isinstance(new, dict)):
         return new
@@ -39,6 +41,15 @@ def _merged_bodies(old: list[Keys], new: Any) -> Any:
         advice = suggest(str(keys.get("name", "")), names)
         raise InputError(f"The case has several bodies, so give the name of one. {advice}")
     return [_changed(body, new) if body["name"] == keys["name"] else body for body in old]
+
+
+def _merged_foils(old: list[Keys], new: Keys) -> Any:
+    keys, names = _plain(new), [foil["name"] for foil in old]
+    if (name := keys.get("name", names[0] if len(old) == 1 else None)) in names:
+        return [_over(foil, new) if foil["name"] == name else foil for foil in old]
+    if {"root", "tip", "root_chord"} <= set(keys):
+        return new
+    raise InputError(f"Give the name of the foil to change. {suggest(str(name or ''), names)}")
 
 
 def _changed(old: Keys, new: Any) -> Any:

@@ -1,11 +1,19 @@
 """A whole case."""
 
 from collections import Counter
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, SerializeAsAny, ValidationError, field_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    SerializeAsAny,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
 
 from panelflow.case.bodies import BodySpec, FileBody, MeshBody, body_of_its_kind
+from panelflow.case.foils import Foil
 from panelflow.case.merging import merged_table
 from panelflow.case.settings import Resistance, Speeds, Wash, Water
 from panelflow.case.solver import Solver
@@ -21,7 +29,7 @@ class Case(Table):
 
     name: str = "case"
     reference_length: Length | None = None
-    body: Annotated[tuple[_AnyBody, ...], Field(min_length=1), BeforeValidator(as_list)]
+    body: Annotated[tuple[_AnyBody, ...], BeforeValidator(as_list)] = ()
     speeds: Speeds
     water: Water = Field(default_factory=Water)
     solver: Solver = Field(default_factory=Solver)
@@ -30,6 +38,7 @@ class Case(Table):
     vary: Annotated[tuple[Vary, ...], BeforeValidator(as_list)] = ()
     optimise: Optimise = Field(default_factory=Optimise)
     shape: Shape | None = None
+    foil: Annotated[tuple[Foil, ...], BeforeValidator(as_list)] = ()
 
     def __init__(self, /, **tables: Any) -> None:
         try:
@@ -51,6 +60,22 @@ class Case(Table):
             named.append(body.model_copy(update={"name": name}))
         return tuple(named)
 
+    @field_validator("foil")
+    @classmethod
+    def _name_every_foil(cls, foils: tuple[Foil, ...]) -> tuple[Foil, ...]:
+        numbers = [str(n) if len(foils) > 1 else "" for n in range(1, len(foils) + 1)]
+        named = zip(foils, numbers, strict=True)
+        return tuple(foil.model_copy(update={"name": foil.name or f"foil{n}"}) for foil, n in named)
+
+    @model_validator(mode="after")
+    def _has_parts_with_their_own_names(self) -> Self:
+        names = Counter([*(each.name for each in self.body), *(each.name for each in self.foil)])
+        if not names:
+            raise ValueError("it has no [[body]] table, and no [[foil]]. Add one.")
+        if twice := [name for name, count in names.items() if count > 1]:
+            raise ValueError(f"two parts are named '{twice[0]}'. Give each its own name.")
+        return self
+
     def __reduce__(self) -> tuple[Any, ...]:
         """Travels as plain tables, since a Windows path cannot be unpickled anywhere else."""
         return _from_tables, (self.to_dict(),)
@@ -62,6 +87,8 @@ class Case(Table):
         """
         tables = self.model_dump(mode="json", by_alias=True, exclude_none=True)
         tables["solver"].setdefault("method", None)
+        if not self.foil:
+            del tables["foil"]
         return tables
 
     def replace(self, **tables: Any) -> "Case":

@@ -1,12 +1,13 @@
 """The [solver] table."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from panelflow.case.table import AnyCase, Number, Table, as_list, lower_case, suggest
 
 RESOLUTIONS = {"coarse": 0.7, "medium": 1.0, "fine": 1.4}
+MOST_LEEWAY = 20.0  # Degrees.
 MethodName = Literal["nonlinear", "dawson", "neumann-kelvin", "michell", "planing"]
 
 
@@ -18,6 +19,15 @@ class Solver(Table):
     tow_point: tuple[Number, Number] | None = None
     centre_of_gravity: tuple[Number, Number] | None = None
     thrust_angle: Annotated[Number, Field(ge=-30, le=30)] | None = None
+    heel: Annotated[Number, Field(ge=-45, le=45)] = 0.0
+    leeway: Annotated[Number, Field(ge=-MOST_LEEWAY, le=MOST_LEEWAY)] = 0.0
+    side_force: Number | None = None
+
+    @model_validator(mode="after")
+    def _leeway_set_one_way(self) -> Self:
+        if self.leeway and self.side_force is not None:
+            raise ValueError("leeway and side_force each set the leeway. Keep one.")
+        return self
 
     @field_validator("tow_point", "centre_of_gravity", mode="before")
     @classmethod

@@ -42,11 +42,14 @@ def case_text(case: Case, folder: Path) -> str:
     import tomli_w
 
     tables = _with_paths(case, lambda file: relative_to(file.resolve(), folder.resolve()))
-    for body, key in product(tables["body"], [*Changes.model_fields, "trim"]):
+    for body, key in product(tables["body"], [*Changes.model_fields, "trim", "mirrored"]):
         if body[key] == BodySpec.model_fields[key].default:
             del body[key]
     if case.solver.method is None:  # TOML has no null.
         del tables["solver"]["method"]
+    for key in ("heel", "leeway"):
+        if not tables["solver"][key]:
+            del tables["solver"][key]
     if not case.vary:
         del tables["vary"]
     if not (case.vary or case.shape):

@@ -13,17 +13,20 @@ from panelflow.compiled import for_each, thread_count
 from panelflow.flow import kernels
 from panelflow.flow.kernels import BATCH
 from panelflow.flow.tree import Tree, bound, source_order, split
+from panelflow.geometry.symmetry import Symmetry
 from panelflow.meshing.panels import Panels
 
 _PAIRS_PER_POINT = 120  # Room for a first try at the near field.
 
 
-def images(mirror_in_surface: bool, depth: float = math.inf) -> Floats:
+def images(
+    mirror_in_surface: bool, depth: float = math.inf, symmetry: Symmetry = Symmetry.HALF
+) -> Floats:
     """Rows of (sign of y, sign of z, shift of z).
 
-    They are a source, its mirror image in y = 0 and perhaps z = 0, and all of those in the bed.
+    They are a source, any mirror images in y = 0 and z = 0, and all of those in the bed.
     """
-    signs = [(y, z) for z in ((1, -1) if mirror_in_surface else (1,)) for y in (1, -1)]
+    signs = [(y, z) for z in ((1, -1) if mirror_in_surface else (1,)) for y in symmetry.y_signs]
     rows = [(y, z, 0.0) for y, z in signs]
     if math.isfinite(depth):
         rows += [(y, -z, -2 * depth) for y, z in signs]
@@ -59,6 +62,7 @@ class SourceField:
     """All the sources and their images, in a tree."""
 
     def __init__(self, groups: Sequence[Sources]) -> None:
+        groups = [group for group in groups if len(group.panels)]
         # A distant origin would use up float32's digits.
         self.origin = np.array([np.round(groups[0].panels.centroids[:, 0].mean()), 0.0, 0.0])
         self.unknowns = max(group.first_unknown + len(group.panels) for group in groups)
@@ -105,6 +109,8 @@ def _copy(group: Sources, image: int, origin: Floats) -> tuple[Floats, Floats, F
 
 class Influence:
     """Works out the near field once, and then gives matrices and velocities as often as asked."""
+
+    spare_iterations = 0  # For any coupling that the matrix's entries leave out.
 
     def __init__(self, field: SourceField, points: Floats, first_group: int = 0) -> None:
         """The first `first_group` points lie apart from the rest, as a hull's from a sheet's."""

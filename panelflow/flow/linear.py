@@ -64,7 +64,8 @@ def solve_system(system: System, near: Inverse | None = None, within: float = 0.
         raise SingularError("the flow is not finite")
     # The floor is the float32 rounding of velocities of order one.
     wanted, floor, left = max(TOLERANCE * scale, within), 1e-6 * np.sqrt(size), np.inf
-    for inverse, most in _inverses(system, near):
+    for inverse, usual in _inverses(system, near):
+        most = usual + system.influence.spare_iterations
         with serial_blas():
             found, left = _iterate(system, inverse, wanted, most, None)
             if found.iterations < most and left > 4 * wanted + floor:  # Rounding has crept in.

@@ -34,8 +34,15 @@ def neighbours_of(grid: Grid) -> Neighbours:
     rows = np.concatenate([np.arange(-len(e), 0).repeat(e.shape[1] - 1) for e in edges])
     order = np.argsort(rows, kind="stable")
     one, other = order[:-1], order[1:]
-    joined = (rows[one] == rows[other]) & (low[other] - high[one] < _JOINED * grid.rise)
+    # A whole hull parts its two sides where its half would part one from its mirror image.
+    lanes = np.cumsum([block.behind is None for block in grid.blocks]).repeat(
+        [block.centre_y.size for block in grid.blocks]
+    )
+    astride = [n for n, hull in enumerate(grid.outlines, start=1) if hull.astride]
+    halves = np.where(np.isin(lanes[one], astride) & (lanes[other] > lanes[one]), 2, 1)
+    joined = (rows[one] == rows[other]) & (low[other] - high[one] < halves * _JOINED * grid.rise)
     inboard, outboard = np.arange(len(rows)), np.arange(len(rows))
     inboard[other[joined]], outboard[one[joined]] = one[joined], other[joined]
     on_centreline = (inboard == np.arange(len(rows))) & (low < _JOINED * grid.rise)
+    on_centreline &= grid.symmetry.is_half
     return Neighbours(inboard, outboard, on_centreline, (low + high) / 2, high - low)

@@ -64,12 +64,18 @@ def _apply(stencil: Stencil, field: Floats) -> Floats:
     return np.einsum("cs,cs->c", field[stencil[0]], stencil[1])
 
 
-def differences(grid: Grid, inflows: Mapping[int, Inflow]) -> Differences:
-    """`inflows` has an entry for each block that starts at a transom."""
+def differences(
+    grid: Grid, inflows: Mapping[int, Inflow], level_ahead: bool = False
+) -> Differences:
+    """`inflows` has an entry for each block that starts at a transom.
+
+    The water comes in with no slope, or with `level_ahead` at no height. Foils need that: at speed,
+    their far-reaching upwash would otherwise lift the whole surface.
+    """
     parts, first = [], 0
     for index, block in enumerate(grid.blocks):
         cells = first + np.arange(block.centre_y.size).reshape(block.shape)
-        parts.append(_of_block(block, cells, inflows.get(index)))
+        parts.append(_of_block(block, cells, inflows.get(index), level_ahead))
         first += cells.size
 
     def joined(name: str) -> Stencil:
@@ -109,7 +115,7 @@ def through_joins(operators: Differences, beside: Neighbours) -> Differences:
     return replace(operators, across=across, damping=damping)
 
 
-def _of_block(block: Block, cells: Ints, inflow: Inflow | None) -> Differences:
+def _of_block(block: Block, cells: Ints, inflow: Inflow | None, level_ahead: bool) -> Differences:
     strips = block.shape[1]
 
     def by_rows(read: Ints, weights: Floats) -> Stencil:
@@ -121,6 +127,8 @@ def _of_block(block: Block, cells: Ints, inflow: Inflow | None) -> Differences:
         return cells[:, read].reshape(cells.size, -1), weights.reshape(cells.size, -1)
 
     read, weights, known = _upstream(block, inflow is not None)
+    if level_ahead and not inflow:
+        weights[0, _ROWS_AHEAD] = 1 / (block.centre_x[0] - block.x[0])
     along_inflow: Floats = np.zeros(block.shape)
     if inflow:
         along_inflow = np.outer(known[:, 0], inflow.elevation) + np.outer(known[:, 1], inflow.slope)

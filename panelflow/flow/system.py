@@ -16,6 +16,7 @@ from panelflow.arrays import Floats, Ints
 from panelflow.compiled import serial_blas
 from panelflow.errors import SingularError
 from panelflow.flow.influence import Equations, Influence, SourceField, Sources, images
+from panelflow.flow.lifting import STREAM, FoilFlow, WithFoils
 from panelflow.flow.linear import (
     TOLERANCE,
     WHOLE_UP_TO,
@@ -30,7 +31,6 @@ from panelflow.flow.operators import Differences, Inflow, differences
 from panelflow.meshing.model import Model
 from panelflow.meshing.panels import Panels, flat_panels
 
-STREAM = np.array([-1.0, 0.0, 0.0])
 _WILD_SPEED = 30
 
 
@@ -39,6 +39,7 @@ class Flow:
     velocity: Floats  # On the hull panels.
     elevation: Floats  # In the cells of the grid.
     surface_velocity: Floats
+    foils: FoilFlow | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,9 +78,9 @@ class Conditions:
         drift = np.sum(base[:, :2] * slope, axis=1)
         self._known = np.concatenate([np.zeros(len(hull)), known - drift])
 
-    def flow(self, velocity: Floats) -> Flow:
+    def flow(self, velocity: Floats, foils: FoilFlow | None) -> Flow:
         elevation = self._level + np.sum(self._carried * velocity[self._count :], axis=1)
-        return Flow(velocity[: self._count], elevation, velocity[self._count :])
+        return Flow(velocity[: self._count], elevation, velocity[self._count :], foils)
 
     def residual(self, velocity: Floats) -> Floats:
         return self.equations.of(velocity) + self._known
@@ -111,12 +112,36 @@ def strengths_from(earlier: Earlier | None, labels: Ints) -> Floats:
     return strengths
 
 
+def images_of(model: Model, mirror_in_surface: bool) -> Floats:
+    return images(mirror_in_surface, model.sizing.depth, model.sizing.symmetry)
+
+
 def double_model(model: Model, hull: Panels, near: Inverse | None = None) -> Solution:
     """The flow round the hull and its image in z = 0."""
-    field = SourceField([Sources(hull, images(True, model.sizing.depth), own_points=0)])
+    field = SourceField([Sources(hull, images_of(model, True), own_points=0)])
     equations, places = Equations.along(hull.normals), places_of(model, hull.centroids)
     system = System(Influence(field, hull.centroids), equations, hull.normals[:, 0], places)
     return solve_system(system, near)
+
+
+def under_a_lid(
+    model: Model, hull: Panels, foils: FoilFlow | None
+) -> tuple[Floats, FoilFlow | None]:
+    """The double model's velocity on the hull and at the foils, which keep their circulation."""
+    if foils is None:
+        return STREAM + double_model(model, hull).velocities, None
+    lattice, count, sizing = foils.lattice, len(hull), model.sizing
+    foils = replace(foils, lattice=replace(lattice, reflections=np.ones_like(lattice.reflections)))
+    if not count:
+        return np.empty((0, 3)), replace(foils, from_sources=np.zeros_like(foils.from_sources))
+    field = SourceField([Sources(hull, images_of(model, True), own_points=0)])
+    onset = STREAM + foils.at(hull.centroids, sizing)
+    right, places = -np.sum(onset * hull.normals, axis=1), places_of(model, hull.centroids)
+    found = solve_system(
+        System(Influence(field, hull.centroids), Equations.along(hull.normals), right, places)
+    )
+    from_sources = Influence(field, lattice.points).velocities(found.strengths)
+    return onset + found.velocities, replace(foils, from_sources=from_sources)
 
 
 class LinearSolver:
@@ -130,6 +155,8 @@ class LinearSolver:
     def _hull_alone(self, model: Model, influence: Influence) -> Floats:
         """The double model's strengths. A small one shares the whole system's near field."""
         hull = model.panels
+        if not len(hull):
+            return np.zeros(0)
         if len(hull) > WHOLE_UP_TO:
             found = double_model(model, hull, self._hull_inverse)
             self._hull_inverse = found.inverse
@@ -143,14 +170,14 @@ class LinearSolver:
         """Also the double model's velocity on the hull."""
         hull, grid, sizing, count = model.panels, model.grid, model.sizing, len(model.owners)
         sources = [
-            Sources(hull, images(True, sizing.depth), own_points=0),
-            Sources(flat_panels(grid.source_corners()), images(False, sizing.depth), None, count),
+            Sources(hull, images_of(model, True), own_points=0),
+            Sources(flat_panels(grid.source_corners()), images_of(model, False), None, count),
         ]
         points = np.vstack([hull.centroids, grid.collocation_points()])
-        influence, places = Influence(SourceField(sources), points, count), places_of(model, points)
-        alone = self._hull_alone(model, influence)
-        calm = STREAM + influence.velocities(np.concatenate([alone, np.zeros(len(grid))]))
-        if not sizing.without_specks and np.abs(calm[:count]).max() > _WILD_SPEED:
+        influence, places = WithFoils(SourceField(sources), points, model), places_of(model, points)
+        alone = np.concatenate([self._hull_alone(model, influence), np.zeros(len(grid))])
+        calm = STREAM + influence.of_the_sources(alone)
+        if not sizing.without_specks and np.abs(calm[:count]).max(initial=0) > _WILD_SPEED:
             raise SingularError("the linear system is singular, or nearly so")
 
         base = (
@@ -158,17 +185,19 @@ class LinearSolver:
             if self._about_double_model
             else np.tile(STREAM, (len(grid), 1))
         )
-        operators = differences(grid, inflows)
+        operators = differences(grid, inflows, level_ahead=bool(model.foils))
         slope = operators.gradient(sizing.froude**2 / 2 * (1 - np.sum(base**2, axis=1)))
         conditions = Conditions(hull, base, slope, sizing.froude, operators)
 
         # The unknowns are what the waves add to the double-model flow.
-        system = System(influence, conditions.equations, -conditions.residual(calm), places)
-        velocity, within, guess = calm, 0.0, strengths_from(self._earlier, places.labels)
+        velocity = influence.whole_flow(alone) if model.foils else calm
+        system = System(influence, conditions.equations, -conditions.residual(velocity), places)
+        within, guess = 0.0, strengths_from(self._earlier, places.labels)
         if self._earlier:
-            velocity = calm + influence.velocities(guess)
+            velocity = velocity + influence.velocities(guess)
             within = TOLERANCE * float(np.linalg.norm(system.right))
             system = replace(system, right=-conditions.residual(velocity))
         found = solve_system(system, self._earlier.inverse if self._earlier else None, within)
         self._earlier = Earlier(places.labels, guess + found.strengths, found.inverse)
-        return conditions.flow(velocity + found.velocities), calm[:count]
+        foils = influence.foil_flow(alone + self._earlier.strengths)
+        return conditions.flow(velocity + found.velocities, foils), calm[:count]

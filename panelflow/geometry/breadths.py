@@ -21,14 +21,15 @@ class Breadths:
 
 def wetted_bounds(body: Body) -> tuple[Floats, Floats]:
     """The lowest and highest corner of the box round the wetted part; of a pair, the port one."""
-    low, high = wetted(body.surface, body.origin[2]).bounds + np.array([*body.origin[:2], 0.0])
-    return low, high
+    corners = body.placed(wetted(body.surface, body.origin[2]).bounds) - [0, 0, body.origin[2]]
+    return corners.min(axis=0), corners.max(axis=0)
 
 
 def breadths(body: Body, x: Floats, z: Floats) -> Breadths:
     """Under water, on the grid of ascending x and z."""
     skin = wetted(body.surface, body.origin[2]).whole()
-    return cast_across(skin.vertices + np.array([*body.origin[:2], 0.0]), skin.triangles, x, z)
+    vertices = body.placed(skin.vertices) - [0, 0, body.origin[2]]
+    return cast_across(vertices, skin.triangles[:, ::-1] if body.flipped else skin.triangles, x, z)
 
 
 def cast_across(vertices: Floats, triangles: Ints, x: Floats, z: Floats) -> Breadths:

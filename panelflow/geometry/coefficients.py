@@ -8,7 +8,7 @@ import numpy as np
 
 from panelflow.arrays import Floats
 from panelflow.geometry.hydrostatics import Hydrostatics, hydrostatics, waterline_ends, wetted
-from panelflow.geometry.measures import waterplane_inertia
+from panelflow.geometry.measures import transverse_inertia
 from panelflow.geometry.sections import plane_cut, section_areas
 from panelflow.geometry.sheer import deck_edge
 from panelflow.geometry.surface import Body, Surface
@@ -142,8 +142,8 @@ def vessel_hydrostatics(bodies: Sequence[Body], vcg: float | None = None) -> Hyd
     first, shape, whole = bodies[0], hull_shape(bodies[0]), hydrostatics(bodies)
     level = hydrostatics([first]).draught_m
     aft, fore = first.draughts or (level, level)
-    bm = sum(map(waterplane_inertia, bodies)) / whole.volume_m3
-    corners = np.vstack([body.surface.bounds + np.array(body.origin) for body in bodies])
+    bm = transverse_inertia(bodies) / whole.volume_m3
+    corners = np.vstack([e.placed(e.surface.bounds) for body in bodies for e in body.with_twin()])
     deck = np.vstack([deck_edge(body) for body in bodies])
     return replace(
         whole,
@@ -155,7 +155,7 @@ def vessel_hydrostatics(bodies: Sequence[Body], vcg: float | None = None) -> Hyd
         draught_fore_m=fore,
         lcb_percent=100 * (whole.lcb_m - whole.waterline_middle_m) / whole.waterline_length_m,
         length_over_all_m=float(np.ptp(corners[:, 0])),
-        beam_over_all_m=2 * float(corners[:, 1].max()),
+        beam_over_all_m=float(np.ptp(corners[:, 1])),
         least_freeboard_m=float(deck[:, 2].min()) if len(deck) else None,
         bm_m=bm,
         gm_m=None if vcg is None else whole.vcb_m + bm - vcg,

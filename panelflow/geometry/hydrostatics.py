@@ -99,7 +99,7 @@ def _integrals(skin: Surface) -> tuple[Buoyancy, float, float]:
 
 def hydrostatics(bodies: Sequence[Body]) -> Hydrostatics:
     totals = np.zeros(7)
-    half_beam = draught = 0.0
+    sides, draught = [], 0.0
     for body in bodies:
         skin = wetted(body.surface, body.origin[2])
         lift, shell, transom = _integrals(skin)
@@ -109,7 +109,7 @@ def hydrostatics(bodies: Sequence[Body]) -> Hydrostatics:
         totals += copies * np.array(
             [lift.volume, moment_x, lift.moment_z, shell, transom, lift.waterplane[0], moment_plane]
         )
-        half_beam = max(half_beam, float(skin.vertices[:, 1].max()) + body.origin[1])
+        sides += [each.placed(skin.bounds)[:, 1] for each in body.with_twin()]
         draught = max(draught, -float(skin.vertices[:, 2].min()))
     volume, moment_x, moment_z, shell, transom, waterplane, moment_plane = totals.tolist()
     floats = any(body.pierces for body in bodies)
@@ -121,7 +121,7 @@ def hydrostatics(bodies: Sequence[Body]) -> Hydrostatics:
         waterplane_area_m2=waterplane if floats else 0.0,
         waterline_length_m=fore - aft,
         waterline_middle_m=(aft + fore) / 2,
-        beam_m=2 * half_beam,
+        beam_m=float(np.ptp(sides)),
         draught_m=draught,
         lcb_m=moment_x / volume,
         vcb_m=moment_z / volume,

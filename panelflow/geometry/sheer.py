@@ -18,10 +18,20 @@ _ENDS, _STEEPEST_SHEER = 0.15, 0.3
 
 
 def sheer_line(body: Body) -> Floats:
-    """Points from aft forward, in the vessel's axes. None for a form, whose sides run on up."""
+    """[starboard or port, point from aft forward, xyz] in the vessel's axes.
+
+    Empty for a form, whose sides run on up.
+    """
     if body.surface.loft or not body.pierces:
-        return np.empty((0, 3))
-    return _sheer(body.surface, -body.origin[2]) + np.array(body.origin)
+        return np.empty((2, 0, 3))
+    return on_both_sides(body, _sheer(body.surface, -body.origin[2]) + np.array(body.origin))
+
+
+def on_both_sides(body: Body, line: Floats) -> Floats:
+    """[starboard or port, point, xyz], as far from the body's centreplane as the line is."""
+    breadths, sides = np.abs(line[:, 1] - body.origin[1]), np.stack([line, line])
+    sides[..., 1] = body.origin[1] + np.outer([-1, 1], breadths)
+    return sides
 
 
 @lru_cache(maxsize=8)
@@ -30,9 +40,10 @@ def _sheer(surface: Surface, level: float) -> Floats:
     if not len(x):
         return np.empty((0, 3))
     z = np.array([points[:, 2].max(initial=level) for points in sections])
+    y = [_top_of_the_side(points)[1] if len(points) else 0.0 for points in sections]
     # The top of a bulb that just breaks the surface is no sheer.
     high = z - level > min(0.5 * np.median(z - level), 0.01 * np.ptp(x))
-    return np.column_stack([x, np.zeros_like(x), z])[high]
+    return np.column_stack([x, y, z])[high]
 
 
 def deck_edge(body: Body) -> Floats:

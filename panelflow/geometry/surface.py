@@ -1,7 +1,7 @@
 """The one surface type in which every form and every hull file ends, and a body placed from it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -57,7 +57,7 @@ class Surface:
 
 @dataclass(frozen=True, eq=False)
 class Body:
-    """A surface placed in the vessel at rest. One with origin y > 0 stands for a mirrored pair."""
+    """A surface placed in the vessel at rest. One with origin y > 0 may stand for a pair."""
 
     name: str
     surface: Surface
@@ -66,10 +66,31 @@ class Body:
     separated_rise: float = 0.0  # Of a steep rake that has been cut off, as lying in dead water.
     trimming: Move | None = None  # From the axes of its file or form to those of its surface.
     draughts: tuple[float, float] | None = None  # Of a trimmed hull's baseline, aft and forward.
+    mirrored: bool = True  # Whether it has a twin, if it lies to port.
+    flipped: bool = False  # Whether it is the mirror image of its surface, as that twin is.
 
     @property
     def paired(self) -> bool:
-        return self.origin[1] > 0
+        return self.mirrored and self.origin[1] > 0
+
+    @property
+    def symmetric(self) -> bool:
+        """About the vessel's centreplane, with any twin."""
+        return self.paired or (self.surface.half and self.origin[1] == 0)
+
+    def placed(self, points: Floats) -> Floats:
+        """From the axes of its surface to the vessel's."""
+        return (points * MIRROR if self.flipped else points) + np.array(self.origin)
+
+    def with_twin(self) -> "tuple[Body, ...]":
+        """Itself and any twin, each standing for itself alone."""
+        alone = replace(self, mirrored=False)
+        if not self.paired:
+            return (alone,)
+        x, y, z = self.origin
+        return alone, replace(
+            alone, name=f"{self.name} (starboard)", origin=(x, -y, z), flipped=True
+        )
 
     @cached_property
     def pierces(self) -> bool:

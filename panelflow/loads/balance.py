@@ -7,6 +7,7 @@ import numpy as np
 from panelflow.arrays import Floats
 from panelflow.geometry.attitude import Attitude
 from panelflow.geometry.hydrostatics import Buoyancy, buoyancy
+from panelflow.loads.foils import foil_stiffness
 from panelflow.meshing.model import Model
 
 _LARGEST_STEP = 0.02  # Of the length, at the ends of the hull.
@@ -23,8 +24,16 @@ class Rig:
 
 def afloat(model: Model) -> Buoyancy:
     """Of the wetted panels, with x from the pivot."""
-    corners = np.concatenate([hull.corners for hull in model.hulls])
-    corners = corners - np.array([model.attitude.pivot, 0, 0])
+    return _buoyancy(model.lowered_corners(0) - np.array([model.attitude.pivot, 0, 0]))
+
+
+def buoyancy_heeling(model: Model) -> float:
+    """The moment about the x axis of still water's upward push, where both sides are solved."""
+    turned = model.lowered_corners(0)[..., [1, 0, 2]] * [1, -1, 1]
+    return 2 / model.sizing.froude**2 * _buoyancy(turned).moment_x
+
+
+def _buoyancy(corners: Floats) -> Buoyancy:
     first = 4 * np.arange(len(corners))[:, None]
     triangles = np.vstack([first + np.array([0, 1, 2]), first + np.array([0, 2, 3])])
     return buoyancy(corners.reshape(-1, 3), triangles)
@@ -39,14 +48,16 @@ class Weight:
         self._volume, self._rig, self._friction = rest.volume, rig, friction
         self._centre = np.array([rest.moment_x, rest.moment_z]) / rest.volume
         if rig.centre_of_gravity:
-            self._centre = np.array(rig.centre_of_gravity) - [pivot, 0]
+            x, z = rig.centre_of_gravity
+            self._centre = at_rest.attitude.apply(np.array([x, 0.0, z]))[::2] - [pivot, 0]
 
     def unbalanced(self, model: Model, loads: Floats, drag: float) -> tuple[Floats, Floats]:
         """The lift and bow-up moment that are left, and how the waterplane changes them.
 
         `loads` are those of the pressure, less the upward push of still water.
         """
-        now, wet, to_load = model.attitude, afloat(model), 4 / model.sizing.froude**2
+        now, wet = model.attitude, afloat(model)
+        to_load = 2 * model.sizing.symmetry.copies / model.sizing.froude**2
         arm = self._centre @ [np.cos(now.trim), -np.sin(now.trim)]
         left = loads + to_load * np.array(
             [wet.volume - self._volume, wet.moment_x - self._volume * arm]
@@ -57,9 +68,15 @@ class Weight:
         return left, to_load * np.array([[area, -moment], [moment, -inertia]])
 
     def _towing_moment(self, model: Model, tow_point: tuple[float, float], drag: float) -> float:
-        """Of the level pull, and of friction spread evenly over the wetted panels."""
+        """Of the level pull, and of friction spread evenly over the wetted panels and foils."""
         height = model.attitude.apply(np.array([tow_point[0], 0.0, tow_point[1]]))[2]
-        rubbed = np.average(model.panels.centroids[:, 2], weights=model.panels.areas)
+        depths, areas = (
+            model.panels.centroids[:, 2],
+            model.sizing.symmetry.copies * model.panels.areas,
+        )
+        if foils := model.foils:
+            depths, areas = np.r_[depths, foils.load_points[:, 0, 2]], np.r_[areas, 2 * foils.areas]
+        rubbed = np.average(depths, weights=areas)
         return float(self._friction * rubbed - (self._friction + drag) * height)
 
 
@@ -83,10 +100,10 @@ class Balance:
     def __init__(self, at_rest: Model, weight: Weight, earlier: Trend | None) -> None:
         self._weight = weight
         self._froude = at_rest.sizing.froude
-        self._pivot = at_rest.attitude.pivot
+        self._at_rest = at_rest.attitude
         self._last: tuple[Floats, Floats] | None = None
         self._next: Floats = np.zeros(2)
-        self._flow_stiffness: Floats = np.zeros((2, 2))
+        self._flow_stiffness = foil_stiffness(at_rest)
         if earlier and 0.75 < self._froude / earlier.froude < 1.34:
             # Both grow as the speed squared until the hump, and then level off.
             growth = (min(self._froude, 0.5) / min(earlier.froude, 0.5)) ** 2
@@ -95,7 +112,7 @@ class Balance:
     @property
     def attitude(self) -> Attitude:
         """The one to try next."""
-        return Attitude(float(self._next[0]), float(self._next[1]), self._pivot)
+        return self._at_rest.posed(self._next)
 
     @property
     def trend(self) -> Trend:

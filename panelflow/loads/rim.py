@@ -1,13 +1,13 @@
 """Loads that follow from the rim of a hull that is wetted up to the wave.
 
-Like all forces here they are over rho U^2 L^2 / 2, for both sides of the vessel.
+They are of the whole vessel, in the units of `pressure.py`.
 """
 
 import numpy as np
 
 from panelflow.arrays import Bools, Floats, Ints
 from panelflow.geometry.sheer import DECK_NORMAL
-from panelflow.loads.pressure import pressure_coefficient
+from panelflow.loads.pressure import loads_from, pressure_coefficient
 from panelflow.meshing.hull import HullMesh
 from panelflow.meshing.panels import diagonal_cross, flat_panels
 from panelflow.meshing.sizing import Sizing
@@ -24,17 +24,20 @@ def _waterline(hull: HullMesh) -> tuple[Ints, Floats]:
     return panel, hull.corners[panel[:, None], (corner[:, None] + np.arange(2)) % 4]
 
 
-def hydrostatic_drag(hull: HullMesh, froude: float) -> tuple[float, float]:
-    """Of still water's pressure on the wetted hull; and that drag's bow-up moment about z = 0.
+def hydrostatic_loads(hull: HullMesh, sizing: Sizing, pivot: float) -> Floats:
+    """Of the level part of still water's pressure on the wetted hull. Buoyancy is the rest.
 
-    By Stokes's theorem both are integrals round the rim, which a chink in the hull cannot spoil.
+    By Stokes's theorem they are integrals round the rim, which a chink in the hull cannot spoil:
+    at a height z, each unit of its length bears z^2 / Fn^2, at two thirds of that height.
     """
     edges = _waterline(hull)[1]
     if hull.outline and hull.outline.transom:
         edges = np.concatenate([edges, hull.outline.transom.segments])
-    (a, b), across = edges[..., 2].T, (edges[:, 1, 1] - edges[:, 0, 1]) / froude**2
-    drag = 2 / 3 * across @ (a**2 + a * b + b**2)
-    return float(drag), float(across @ ((a + b) * (a**2 + b**2)) / 3)
+    outward = np.cross([0, 0, 1], edges[:, 1] - edges[:, 0]) / sizing.froude**2
+    points = np.stack([edges[:, 0], edges.mean(axis=1), edges[:, 1]])
+    simpson = np.array([1, 4, 1])[:, None, None] / 6
+    loads = loads_from(simpson * points[..., 2:] ** 2 * outward, points * [1, 1, 2 / 3], pivot)
+    return sizing.symmetry.loads(loads.sum(axis=(0, 1)))
 
 
 def leftover_head_force(hull: HullMesh, velocity: Floats, sizing: Sizing) -> float:
@@ -52,7 +55,7 @@ def leftover_head_force(hull: HullMesh, velocity: Floats, sizing: Sizing) -> flo
     weights = np.exp(-2 * apart**2) * panels.areas * (0.05 + _afloat(hull).any(axis=1))
     head = sizing.froude**2 / 2 * pressure_coefficient(velocity)
     left = weights @ (head - hull.wave[hull.faces].mean(axis=1)) / weights.sum(axis=1)
-    return float(2 / sizing.froude**2 * left.clip(0) ** 2 @ across)
+    return float(sizing.symmetry.copies / sizing.froude**2 * left.clip(0) ** 2 @ across)
 
 
 def awash_share(hull: HullMesh) -> float:

@@ -6,6 +6,7 @@ import numpy as np
 
 from panelflow.arrays import Complexes, Floats
 from panelflow.flow.dispersion import energy_share, steady_waves
+from panelflow.geometry.symmetry import Symmetry
 from panelflow.interpolation import local_polynomial
 from panelflow.meshing.grid import Grid
 from panelflow.meshing.sizing import Sizing
@@ -16,22 +17,31 @@ _LEAST_TURN = 1.0  # Radians.
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """eta(x, y) = 1/pi Re integral of amplitude exp(i kx x) cos(ky y) dky, for ky > 0."""
+    """eta(x, y) = 1/pi Re integral of (amplitude cos(ky y) + odd sin(ky y)) exp(i kx x) dky."""
 
-    ky: Floats  # The middles of bands.
+    ky: Floats  # The middles of bands, above zero.
     amplitude: Complexes
     drag: Floats  # Of each band, over rho U^2 L^2 / 2.
+    odd: Complexes | None = None  # None in symmetric flow.
 
 
 def wave_spectrum(grid: Grid, elevation: Floats, stern: float, sizing: Sizing) -> Spectrum:
     x, y, eta = _cuts(grid, elevation, stern)
-    half_width = grid.blocks[-1].y[-1, -1]
+    sides = grid.blocks[0].y[-1, 0], grid.blocks[-1].y[-1, -1]
     k0, depth = 1 / sizing.froude**2, sizing.depth
-    step = np.pi / (4 * half_width)
+    step = np.pi / (2 * sizing.symmetry.copies * np.ptp(sides))
     ky = np.arange(step / 2, np.pi / sizing.cell, step)
     kx, k = steady_waves(ky, k0, depth)
-    transform = _cosine_transform(y, eta, ky, half_width)
+    parts = _transforms(y, eta, ky, sides, sizing.symmetry)
+    even, *odd = (_free_waves(part, x, kx, ky, stern, sizing) for part in parts)
+    squared = np.sum(np.abs([even, *odd]) ** 2, axis=0)
+    return Spectrum(ky, even, k0 / np.pi * squared * energy_share(kx, k, depth) * step, *odd)
 
+
+def _free_waves(
+    transform: Floats, x: Floats, kx: Floats, ky: Floats, stern: float, sizing: Sizing
+) -> Complexes:
+    """The amplitude of each mode, from its transform [ky, cut]."""
     # Least squares over the cuts, for each mode: a sine, a cosine, and the fading local flow.
     weights = np.sqrt(np.abs(np.gradient(x)))
     phase, away = np.outer(kx, x), stern + 0.3 - x
@@ -46,8 +56,7 @@ def wave_spectrum(grid: Grid, elevation: Floats, stern: float, sizing: Sizing) -
         first = min(int(np.searchsorted(kx * np.ptp(x), _LEAST_TURN)), len(ky) - 1)
         from_amidships = np.exp(1j * (kx[first] - kx[:first]) * (stern + 0.5))
         amplitude[:first] = amplitude[first] * kx[:first] / kx[first] * from_amidships
-    drag = k0 / np.pi * np.abs(amplitude) ** 2 * energy_share(kx, k, depth) * step
-    return Spectrum(ky, amplitude, drag)
+    return np.asarray(amplitude)
 
 
 def _cuts(grid: Grid, elevation: Floats, stern: float) -> tuple[Floats, Floats, Floats]:
@@ -60,10 +69,16 @@ def _cuts(grid: Grid, elevation: Floats, stern: float) -> tuple[Floats, Floats, 
     return x[chosen], y, eta
 
 
-def _cosine_transform(y: Floats, eta: Floats, ky: Floats, half_width: float) -> Floats:
-    """The integral of eta cos(ky y) over both sides, as [ky, row]."""
-    count = int(2 * ky[-1] * half_width / np.pi) + 1
-    even = (np.arange(count) + 0.5) * half_width / count
-    both_sides = zip(np.hstack([-y[:, ::-1], y]), np.hstack([eta[:, ::-1], eta]), strict=True)
-    cuts = np.array([local_polynomial(at, values, even, points=6) for at, values in both_sides])
-    return 2 * half_width / count * np.einsum("ky,xy->kx", np.cos(np.outer(ky, even)), cuts)
+def _transforms(
+    y: Floats, eta: Floats, ky: Floats, sides: tuple[float, float], symmetry: Symmetry
+) -> list[Floats]:
+    """The integrals across the wake of eta cos(ky y), and of any eta sin(ky y), as [ky, row]."""
+    width = sides[1] - sides[0]
+    count = int(2 * ky[-1] * width / np.pi) + 1
+    even = sides[0] + (np.arange(count) + 0.5) * width / count
+    if symmetry.is_half:
+        y, eta = np.hstack([-y[:, ::-1], y]), np.hstack([eta[:, ::-1], eta])
+    cuts = np.array([local_polynomial(*row, even, points=6) for row in zip(y, eta, strict=True)])
+    waves = [np.cos] if symmetry.is_half else [np.cos, np.sin]
+    scale = symmetry.copies * width / count
+    return [scale * np.einsum("ky,xy->kx", wave(np.outer(ky, even)), cuts) for wave in waves]

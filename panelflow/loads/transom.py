@@ -8,6 +8,7 @@ import numpy as np
 
 from panelflow.arrays import Floats
 from panelflow.flow.operators import Inflow
+from panelflow.geometry.symmetry import Symmetry
 from panelflow.meshing.grid import Block, Grid
 from panelflow.meshing.outline import Outline, TransomEdge, buttock_slopes
 from panelflow.meshing.waterline import Waterline
@@ -26,6 +27,7 @@ class Transom:
     edge: TransomEdge
     dry: float  # The fraction of the way to its edge by which the water behind it has fallen.
     ambient: float = 0.0  # The height from which it falls: that of the stern's own wave.
+    symmetry: Symmetry = Symmetry.HALF
 
     @property
     def level(self) -> float:
@@ -46,7 +48,7 @@ class Transom:
         return self._across(froude, lambda depth: (self.level + depth).clip(0) ** 2 / 2)
 
     def drag(self, froude: float) -> float:
-        """The still-water pressure that the face has lost, over rho U^2 L^2 / 2, both sides."""
+        """The still-water pressure that the face has lost, over rho U^2 L^2 / 2."""
         fall = self.dry * max(self.edge.depth, 0.0)
         return self._across(froude, lambda d: (d.clip(0) ** 2 - (d - fall).clip(0) ** 2) / 2)
 
@@ -55,23 +57,33 @@ class Transom:
         ends = self.edge.segments
         loads = load(-np.stack([ends[:, 0, 2], ends[:, :, 2].mean(axis=1), ends[:, 1, 2]]))
         simpson = (loads[0] + 4 * loads[1] + loads[2]) / 6
-        return 4 / froude**2 * float(np.sum(simpson * (ends[:, 1, 1] - ends[:, 0, 1])))
+        return (
+            2
+            * self.symmetry.copies
+            / froude**2
+            * float(np.sum(simpson * (ends[:, 1, 1] - ends[:, 0, 1])))
+        )
 
 
 def transom_of(
-    outline: Outline, speed: float, length: float, viscosity: float, ambient: float = 0.0
+    outline: Outline,
+    speed: float,
+    length: float,
+    viscosity: float,
+    ambient: float,
+    symmetry: Symmetry,
 ) -> Transom | None:
     edge = outline.transom
     if edge is None:
         return None
     if (immersion := edge.depth + ambient) <= 0:  # Only a wave has reached it.
-        return Transom(edge, 1.0, ambient)
+        return Transom(edge, 1.0, ambient, symmetry)
     y = edge.segments[..., 1]
     width = float(2 * y.max() if outline.on_centreline else np.ptp(y))
     # Water that has climbed to the ambient height has slowed, as Bernoulli says.
     speed = math.sqrt(max(speed**2 - 2 * GRAVITY * ambient * length, 0.0))
     return Transom(
-        edge, dry_fraction(speed, immersion * length, width * length, viscosity), ambient
+        edge, dry_fraction(speed, immersion * length, width * length, viscosity), ambient, symmetry
     )
 
 

@@ -1,5 +1,6 @@
 """The viscous force on each body: from a formula's form factor, from the solved flow, or both."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,7 +21,6 @@ class Viscous:
     allowance: Floats
     form_error: Floats  # How far the form drag may lie to either side.
     form_by_formula: Floats  # The part of it that is not from the flow.
-    friction_at_rest: Floats  # On the wetted area at rest, whatever the method.
 
     @property
     def total(self) -> Floats:
@@ -35,11 +35,11 @@ class Friction:
     flow_share: Floats  # How much of the form factor is to come from the flow.
     flat_plate: Floats  # The friction coefficient of a true flat plate of the body's length.
 
-    def in_flow(self, panels: Panels, owners: Ints, velocity: Floats) -> Viscous:
+    def in_flow(self, panels: Panels, owners: Ints, velocity: Floats, copies: int) -> Viscous:
         """A turbulent layer's momentum grows as the integral of (u / U)^(10/3) over the wetted
         surface, by Truckenbrodt's quadrature. That times a flat plate's friction is the force."""
         speeds = np.linalg.norm(velocity, axis=1).clip(None, _FASTEST)
-        rubbed = 2 * np.bincount(owners, panels.areas * speeds ** (10 / 3))
+        rubbed = copies * np.bincount(owners, panels.areas * speeds ** (10 / 3))
         formula, share = self.by_formula, self.flow_share
         form = self.flat_plate * rubbed - formula.friction
         return replace(
@@ -49,8 +49,8 @@ class Friction:
             form_by_formula=(1 - share) * formula.form,
         )
 
-    def of_body(self, index: int, copies: float) -> "Friction":
-        """Of that body alone, or of one of `copies` that it stands for."""
-        own = slice(index, index + 1)
-        forces = {name: each[own] / copies for name, each in vars(self.by_formula).items()}
-        return Friction(Viscous(**forces), self.flow_share[own], self.flat_plate[own])
+    def shared_out(self, bodies: Sequence[int], shares: Sequence[float]) -> "Friction":
+        """For hulls that each have such a share of the wetted area of one of these bodies."""
+        index = np.array(bodies, dtype=int)
+        forces = {name: each[index] * shares for name, each in vars(self.by_formula).items()}
+        return Friction(Viscous(**forces), self.flow_share[index], self.flat_plate[index])

@@ -39,7 +39,8 @@ class Cut:
 def panel_cut(grid: Grid, elevation: Floats, distance: float) -> Cut | None:
     """From the solved cells. None if the cut is outside the grid or passes through a hull."""
     through_hull = any(hull.inner.min() <= distance <= hull.outer.max() for hull in grid.outlines)
-    if through_hull or distance > grid.blocks[-1].centre_y[:, -1].min():
+    starboard = -math.inf if grid.symmetry.is_half else grid.blocks[0].centre_y[:, 0].max()
+    if through_hull or not starboard <= distance <= grid.blocks[-1].centre_y[:, -1].min():
         return None
     blocks = list(zip(grid.blocks, grid.split(elevation), strict=True))
     x, wanted = grid.blocks[-1].centre_x, np.array([distance])
@@ -58,17 +59,21 @@ def continued_cut(
 ) -> Cut:
     """From the free-wave spectrum, which holds behind the stern and far to the side.
 
-    `x` descends in even steps.
+    `x` descends in even steps, and a negative distance is to starboard.
     """
     k0, middle = 1 / sizing.froude**2, stern + 0.5
-    highest = _highest_ky(spectrum)
+    highest, side, distance = _highest_ky(spectrum), math.copysign(1, distance), abs(distance)
     step = min(np.pi / (distance + middle - x.min()), highest / 200)
     ky = np.arange(step / 2, highest, step)
     kx = steady_waves(ky, k0, sizing.depth)[0]
     # Seen from amidships the amplitude turns slowly enough to interpolate.
-    slow = spectrum.amplitude * np.exp(1j * steady_waves(spectrum.ky, k0, sizing.depth)[0] * middle)
-    amplitude = np.interp(ky, spectrum.ky, slow) * step / (2 * np.pi)
-    outward, inward = (amplitude * np.exp(1j * ky * side) for side in (distance, -distance))
+    turned = np.exp(1j * steady_waves(spectrum.ky, k0, sizing.depth)[0] * middle)
+    odd = 0 if spectrum.odd is None else side * spectrum.odd
+    outward, inward = (
+        np.interp(ky, spectrum.ky, (spectrum.amplitude - 1j * way * odd) * turned)
+        * (step / (2 * np.pi) * np.exp(1j * ky * way * distance))
+        for way in (1, -1)
+    )
     fading = np.exp(-((ky * max(distance, 0.5) / 4) ** 2))
     beside = int(np.count_nonzero(x > stern - 1 / 3))
     elevation = np.empty_like(x)
@@ -102,7 +107,7 @@ def wash_cut(
     spectrum: Spectrum, near: Cut | None, sizing: Sizing, distance: float, bow: float, stern: float
 ) -> Cut:
     """Until the highest waves have passed: the cut `near` through the grid, then continued."""
-    passing = distance * max(5, 10 * sizing.froude) + 3 * sizing.wavelength
+    passing = abs(distance) * max(5, 10 * sizing.froude) + 3 * sizing.wavelength
     shortest = steady_waves(np.array([_highest_ky(spectrum)]), 1 / sizing.froude**2, sizing.depth)[
         0
     ]

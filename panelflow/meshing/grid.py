@@ -1,4 +1,4 @@
-"""The free-surface grid in y >= 0: blocks of strips that run downstream round the hulls."""
+"""The free-surface grid: blocks of strips that run downstream round the hulls."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ import numpy as np
 from panelflow.arrays import Floats
 from panelflow.errors import SolveError
 from panelflow.geometry.surface import grid_quads
+from panelflow.geometry.symmetry import Symmetry
 from panelflow.meshing.layout import Layout
 from panelflow.meshing.outline import Outline
 from panelflow.meshing.sizing import Sizing
@@ -19,7 +20,7 @@ _RISE, _SHIFT = 0.85, 0.5
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Cells [row, strip], with rows running downstream and strips outboard."""
+    """Cells [row, strip], with rows running downstream and strips to port."""
 
     x: Floats  # [row + 1]
     y: Floats  # [row + 1, strip + 1]
@@ -40,9 +41,10 @@ class Block:
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    blocks: tuple[Block, ...]  # From the centreline outward.
+    blocks: tuple[Block, ...]  # To port, from the centreline or from the starboard edge.
     outlines: tuple[Outline, ...]
     rise: float  # The height of the sources above still water.
+    symmetry: Symmetry
 
     def __len__(self) -> int:
         return sum(block.centre_y.size for block in self.blocks)
@@ -90,27 +92,30 @@ def _downstream(nodes: Floats) -> Floats:
 def build_grid(layout: Layout, outlines: Sequence[Outline], sizing: Sizing) -> Grid:
     x = _stretched(layout, outlines)
     lanes = [hull.lane(x, clear) for hull, clear in zip(outlines, layout.standoffs, strict=True)]
-    inboard = [np.zeros_like(x)] + [high for _, high in lanes]
-    outboard = [low for low, _ in lanes] + [np.full_like(x, layout.half_width)]
+    inboard = [np.full_like(x, layout.sides[0])] + [high for _, high in lanes]
+    outboard = [low for low, _ in lanes] + [np.full_like(x, layout.sides[1])]
     blocks = []
     for index, fractions in enumerate(layout.strips):
         if fractions is not None:
             if np.any(outboard[index] <= inboard[index]):
                 raise SolveError("the waterlines of two hulls meet at the running attitude")
             if index and index == len(outlines):
-                fractions = _like_streamlines(x, inboard[index], fractions, layout.half_width)
+                fractions = _like_streamlines(x, inboard[index], fractions, layout.sides[1])
+            elif outlines and not (index or sizing.symmetry.is_half):
+                mirrored = _like_streamlines(x, -outboard[0], 1 - fractions[::-1], -layout.sides[0])
+                fractions = 1 - mirrored[:, ::-1]
             blocks.append(Block(x, _between(inboard[index], outboard[index], fractions)))
         if index < len(outlines) and outlines[index].trails:
             first = int(np.abs(x - outlines[index].stern).argmin())
             low, high = (edge[first:] for edge in lanes[index])
             # A transom that barely touches the water leaves no room for strips, and needs none.
-            if (width := high[-1] - low[-1]) > 0.1 * sizing.cell:
-                count = _wake_strips(
-                    layout.wake_strips[index], width / sizing.cell, sizing.up_to_wave
-                )
+            halves = 2 if outlines[index].astride else 1
+            if (cells_wide := (high[-1] - low[-1]) / halves / sizing.cell) > 0.1:
+                planned = max(layout.wake_strips[index] // halves, 1)
+                count = halves * _wake_strips(planned, cells_wide, sizing.up_to_wave)
                 across = np.linspace(0, 1, count + 1)
                 blocks.append(Block(x[first:], _between(low, high, across), behind=index))
-    return Grid(tuple(blocks), tuple(outlines), _RISE * sizing.cell)
+    return Grid(tuple(blocks), tuple(outlines), _RISE * sizing.cell, sizing.symmetry)
 
 
 def _wake_strips(planned: int, cells_wide: float, up_to_wave: bool) -> int:

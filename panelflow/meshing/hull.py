@@ -25,7 +25,7 @@ _FROM_TRANSOM, _WAVE = 3, 4
 
 @dataclass(frozen=True, eq=False)
 class HullMesh:
-    """The part of a body in y >= 0: half of one on the centreline, or the port one of a pair."""
+    """What is solved of a body. In symmetric flow that is its half, or the port one of a pair."""
 
     vertices: Floats
     faces: Ints  # Four corners each; a triangle repeats one.
@@ -45,14 +45,19 @@ class HullMesh:
 def mesh_hull(
     body: Body, sizing: Sizing, attitude: Attitude, waterline: Waterline = STILL_WATER
 ) -> HullMesh:
+    on_centreline = sizing.symmetry.is_half and not body.paired
     vertices, faces, labels = _wetted_side(body, sizing, attitude, waterline, 1)
-    if body.paired and body.surface.half:
+    if body.surface.half and not on_centreline:
         inboard, its_faces, its_labels = _wetted_side(body, sizing, attitude, waterline, -1)
         faces = np.vstack([faces, its_faces[:, [1, 0, 3, 2]] + len(vertices)])
         vertices = np.vstack([vertices, inboard])
         labels = np.hstack([2 * labels, 2 * its_labels + 1])
+    if body.flipped:
+        faces = faces[:, [1, 0, 3, 2]]
+    if not len(faces):
+        raise SolveError(f"'{body.name}' has lifted out of the water")
 
-    outline = _outline(body, vertices, faces, sizing.up_to_wave)
+    outline = _outline(body, vertices, faces, sizing.up_to_wave, on_centreline)
     areas = np.linalg.norm(diagonal_cross(vertices[faces, :3]), axis=1)
     keep = areas > 1e-6 * np.median(areas)
     return HullMesh(_real(vertices), faces[keep], labels[keep], outline, vertices[:, _WAVE])
@@ -68,7 +73,7 @@ def _wetted_side(
     """Vertices lowered by the wave's height, so that a cut at z = 0 is a cut at the wave."""
 
     def placed(points: Floats, from_transom: Floats) -> Floats:
-        moved = attitude.apply((points * [1, side, 1] + np.array(body.origin)) / sizing.length)
+        moved = attitude.apply(body.placed(points * [1, side, 1]) / sizing.length)
         wave = waterline.heights(moved)
         moved[..., 2] -= wave
         return np.concatenate([moved, np.stack([from_transom / sizing.length, wave], -1)], axis=-1)
@@ -80,8 +85,6 @@ def _wetted_side(
         return vertices, faces, np.arange(len(faces))
     skin = remeshed(body, sizing)
     cut = clip(placed(skin.vertices, skin.from_transom), skin.triangles, axis=2)
-    if not len(cut.faces):
-        raise SolveError(f"'{body.name}' has lifted out of the water")
     return *without_unused(cut.vertices, cut.faces), cut.parents
 
 
@@ -100,7 +103,9 @@ def _on_loft(body: Body, loft: Loft, sections: Floats, sizing: Sizing) -> tuple[
     )
 
 
-def _outline(body: Body, vertices: Floats, faces: Ints, trails: bool) -> Outline | None:
+def _outline(
+    body: Body, vertices: Floats, faces: Ints, trails: bool, on_centreline: bool
+) -> Outline | None:
     edges = vertices[np.stack([faces, np.roll(faces, -1, axis=1)], axis=-1)]
     has_length = np.abs(edges[:, :, 0, :3] - edges[:, :, 1, :3]).max(axis=-1) > 1e-10
     afloat = has_length & (edges[..., 2] == 0).all(axis=-1)
@@ -120,7 +125,8 @@ def _outline(body: Body, vertices: Floats, faces: Ints, trails: bool) -> Outline
             raise SolveError(
                 f"the edge of the transom of '{body.name}' has a gap; try another resolution"
             )
-    outline = outline_of(body.name, edges[afloat][..., :3], not body.paired, transom)
+    outline = outline_of(body.name, edges[afloat][..., :3], on_centreline, transom)
+    outline = replace(outline, astride=not on_centreline and body.origin[1] == 0)
     if not trails:
         return outline
     sides, segments = vertices[faces[np.nonzero(afloat)[0]]], edges[afloat][..., :3]

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from panelflow.arrays import Floats
-from panelflow.errors import InputError
+from panelflow.errors import InputError, SolveError
 from panelflow.meshing.outline import Outline
 from panelflow.meshing.sizing import Sizing
 
@@ -21,6 +21,7 @@ class Footprint:
     fore: float
     inner: float
     outer: float
+    fine: bool = True  # Whether the strips over it are to be narrow.
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +32,7 @@ class Layout:
     anchors: tuple[tuple[int, int, bool], ...]  # (station, hull, whether its bow or its stern)
     bow: float  # Of the foremost body.
     stern: float
-    half_width: float
+    sides: tuple[float, float]  # The least and greatest y.
     strips: tuple[
         Floats | None, ...
     ]  # Fractions across the water inboard of each hull, and beyond.
@@ -42,36 +43,53 @@ class Layout:
 def plan_layout(
     outlines: Sequence[Outline], footprints: Sequence[Footprint], sizing: Sizing
 ) -> Layout:
-    """`outlines` run from the centreline outward."""
+    """`outlines` run to port."""
     fore, aft = max(body.fore for body in footprints), min(body.aft for body in footprints)
     if sizing.up_to_wave:  # These outlines may reach along an overhang.
         aft = min([aft, *(hull.stern for hull in outlines)])
     stations, anchors = _stations(outlines, fore, aft, sizing)
-    widest = max(body.outer for body in footprints)
-    half_width = widest + sizing.abeam(fore - stations[-1])
+    abeam = sizing.abeam(fore - stations[-1])
+    starboard = 0.0 if sizing.symmetry.is_half else min(b.inner for b in footprints) - abeam
+    sides = starboard, max(body.outer for body in footprints) + abeam
 
     # An overhang meets the water in a thin wedge, and the flow right beside that is panel noise.
     wedges = [min(hull.flare / 0.6, 1) if sizing.up_to_wave else hull.blunt for hull in outlines]
     standoffs = tuple(0.25 * sizing.cell * wedge for wedge in wedges)
     lanes = [hull.lane(stations, clear) for hull, clear in zip(outlines, standoffs, strict=True)]
     fine_bands = [(low.min(), high.max()) for low, high in lanes]
-    fine_bands += [(body.inner, body.outer) for body in footprints]
+    fine_bands += [(body.inner, body.outer) for body in footprints if body.fine]
 
     def width_at(y: Floats) -> Floats:
         gaps = [np.maximum(np.maximum(low - y, y - high), 0) for low, high in fine_bands]
         return sizing.strip_width(np.min(gaps, axis=0))
 
-    inboard = [0.0] + [float(high.max()) for _, high in lanes]
-    outboard = [float(low.min()) for low, _ in lanes] + [half_width]
+    def strips_between(low: float, high: float, amid: bool) -> Floats | None:
+        if high <= low and sizing.symmetry.is_half:
+            return None
+        if high <= low:
+            raise SolveError(
+                "seen from ahead, the waterlines of two hulls overlap at this attitude"
+            )
+        # Water about y = 0 gets twice what its half would, so a slight heel changes little.
+        halves = 2 if amid and low < 0 < high else 1
+        return _graded(low, high, width_at, _fewest_strips((high - low) / halves, sizing), halves)
+
+    inboard = [sides[0]] + [float(high.max()) for _, high in lanes]
+    outboard = [float(low.min()) for low, _ in lanes] + [sides[1]]
     strips = tuple(
-        _graded(low, high, width_at, _fewest_strips(high - low, sizing)) if high > low else None
-        for low, high in zip(inboard, outboard, strict=True)
+        strips_between(low, high, amid=0 < index < len(lanes) or not lanes)
+        for index, (low, high) in enumerate(zip(inboard, outboard, strict=True))
     )
     wake_strips = tuple(
-        max(2 if hull.on_centreline else 3, round((high[-1] - low[-1]) / sizing.narrowest_strip))
+        _wake_strips(hull, high[-1] - low[-1], sizing)
         for hull, (low, high) in zip(outlines, lanes, strict=True)
     )
-    return Layout(stations, anchors, fore, aft, half_width, strips, wake_strips, standoffs)
+    return Layout(stations, anchors, fore, aft, sides, strips, wake_strips, standoffs)
+
+
+def _wake_strips(hull: Outline, width: float, sizing: Sizing) -> int:
+    halves, fewest = 2 if hull.astride else 1, 2 if hull.on_centreline or hull.astride else 3
+    return halves * max(fewest, round(width / halves / sizing.narrowest_strip))
 
 
 def check_gaps(outlines: Sequence[Outline], sizing: Sizing) -> None:
@@ -84,7 +102,8 @@ def check_gaps(outlines: Sequence[Outline], sizing: Sizing) -> None:
             names, gap = f"'{inboard_name}' and '{hull.name}'", low.min() - inboard_edge
         else:
             names, gap = f"The two hulls of '{hull.name}'", 2 * low.min()
-        if gap < least_gap and (inboard_name or not hull.on_centreline):
+        faces_its_twin = sizing.symmetry.is_half and not hull.on_centreline
+        if gap < least_gap and (inboard_name or faces_its_twin):
             raise InputError(
                 f"{names} are too close for a grid between them: seen from ahead, their waterlines "
                 f"are {max(gap, 0) * sizing.length:.3g} m apart, and need "
@@ -140,10 +159,12 @@ def _fewest_strips(width: float, sizing: Sizing) -> int:
     return int(np.clip(width / (0.5 * sizing.narrowest_strip), 1, 3))
 
 
-def _graded(low: float, high: float, width_at: Callable[[Floats], Floats], at_least: int) -> Floats:
+def _graded(
+    low: float, high: float, width_at: Callable[[Floats], Floats], at_least: int, halves: int
+) -> Floats:
     """Fractions from `low` to `high` whose steps follow the wanted width."""
     fractions = np.linspace(0, 1, 2001)
     density = (high - low) / width_at(low + (high - low) * (fractions[1:] + fractions[:-1]) / 2)
     count = np.concatenate([[0], np.cumsum(density)]) / len(density)
-    steps = max(at_least, math.ceil(count[-1] - 0.2))
+    steps = halves * max(at_least, math.ceil(count[-1] / halves - 0.2))
     return np.interp(np.linspace(0, count[-1], steps + 1), count, fractions)

@@ -6,10 +6,14 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from panelflow.arrays import Ints
+from panelflow.arrays import Floats, Ints
 from panelflow.geometry.attitude import Attitude
 from panelflow.geometry.breadths import wetted_bounds
+from panelflow.geometry.foils import Blade
+from panelflow.geometry.hydrostatics import wetted
 from panelflow.geometry.surface import Body
+from panelflow.geometry.symmetry import Symmetry
+from panelflow.meshing.foil_lattice import FoilLattice, foil_lattice
 from panelflow.meshing.grid import Grid, build_grid
 from panelflow.meshing.hull import HullMesh, mesh_hull
 from panelflow.meshing.layout import Footprint, Layout, plan_layout
@@ -26,16 +30,26 @@ class Model:
     layout: Layout
     sizing: Sizing
     attitude: Attitude
+    foils: FoilLattice | None = None  # None if no foil is in the water.
 
     @cached_property
     def panels(self) -> Panels:
         """Of all the bodies, in their order."""
-        return flat_panels(np.concatenate([hull.corners for hull in self.hulls]))
+        return self.lowered_panels(0)
+
+    def lowered_corners(self, waves: int) -> Floats:
+        """Each lowered by the height of the water at it, so many times."""
+        return np.concatenate([np.empty((0, 4, 3)), *(hull.lowered(waves) for hull in self.hulls)])
+
+    def lowered_panels(self, waves: int) -> Panels:
+        return flat_panels(self.lowered_corners(waves))
 
     @cached_property
     def owners(self) -> Ints:
         """The body to which each of those panels belongs."""
-        return np.repeat(np.arange(len(self.hulls)), [len(hull.faces) for hull in self.hulls])
+        return np.repeat(
+            np.arange(len(self.hulls)), np.array([len(h.faces) for h in self.hulls], int)
+        )
 
     @property
     def unknowns(self) -> int:
@@ -66,27 +80,37 @@ def build_model(
     attitude: Attitude,
     layout: Layout | Plan | None = None,
     waterlines: Sequence[Waterline] = (),
+    blades: Sequence[Blade] = (),
 ) -> Model:
     """Keeps a layout that is given, and otherwise plans one."""
     plan = Plan() if layout is None else layout
     if isinstance(plan, Plan) and plan.parent:
-        plan = _parents_layout(tuple(plan.parent), sizing, attitude, tuple(plan.cover))
+        plan = _parents_layout(
+            tuple(plan.parent), sizing, attitude, tuple(plan.cover), tuple(blades)
+        )
     hulls = tuple(
         mesh_hull(body, sizing, attitude, waterline)
         for body, waterline in zip(bodies, waterlines or [STILL_WATER] * len(bodies), strict=True)
     )
     outlines = outlines_outward(hulls)
+    foils = foil_lattice(blades, sizing, attitude)
     if isinstance(plan, Plan):
-        footprints = [*(footprint(body, sizing.length) for body in bodies), *plan.cover]
+        footprints = [*(_footprint_at(body, sizing, attitude) for body in bodies), *plan.cover]
+        if foils:
+            footprints.append(_footprint_of(foils.corners, sizing.symmetry, fine=not bodies))
         plan = plan_layout(outlines, footprints, sizing)
-    return Model(hulls, build_grid(plan, outlines, sizing), plan, sizing, attitude)
+    return Model(hulls, build_grid(plan, outlines, sizing), plan, sizing, attitude, foils)
 
 
 @lru_cache(maxsize=16)
 def _parents_layout(
-    parent: tuple[Body, ...], sizing: Sizing, attitude: Attitude, cover: tuple[Footprint, ...]
+    parent: tuple[Body, ...],
+    sizing: Sizing,
+    attitude: Attitude,
+    cover: tuple[Footprint, ...],
+    blades: tuple[Blade, ...],
 ) -> Layout:
-    return build_model(parent, sizing, attitude, Plan(cover)).layout
+    return build_model(parent, sizing, attitude, Plan(cover), blades=blades).layout
 
 
 def outlines_outward(hulls: Sequence[HullMesh]) -> list[Outline]:
@@ -94,6 +118,20 @@ def outlines_outward(hulls: Sequence[HullMesh]) -> list[Outline]:
     return sorted(outlines, key=lambda outline: outline.inner.min())
 
 
-def footprint(body: Body, length: float) -> Footprint:
-    (aft, inner, _), (fore, outer, _) = np.array(wetted_bounds(body)) / length
-    return Footprint(float(aft), float(fore), max(float(inner), 0.0), float(outer))
+def footprint(body: Body, length: float, symmetry: Symmetry) -> Footprint:
+    """Upright and at rest."""
+    return _footprint_of(np.array(wetted_bounds(body)) / length, symmetry)
+
+
+def _footprint_at(body: Body, sizing: Sizing, attitude: Attitude) -> Footprint:
+    if not (attitude.heel or attitude.leeway):
+        return footprint(body, sizing.length, sizing.symmetry)
+    skin = wetted(body.surface, body.origin[2]).whole().vertices - [0, 0, body.origin[2]]
+    turned = attitude.posed(np.zeros(2)).apply(body.placed(skin) / sizing.length)
+    return _footprint_of(turned, sizing.symmetry)
+
+
+def _footprint_of(points: Floats, symmetry: Symmetry, fine: bool = True) -> Footprint:
+    points = points.reshape(-1, 3)
+    (aft, inner, _), (fore, outer, _) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+    return Footprint(aft, fore, max(inner, 0.0) if symmetry.is_half else inner, outer, fine)

@@ -11,7 +11,7 @@ from panelflow.errors import SolveError
 from panelflow.geometry.attitude import Attitude
 from panelflow.geometry.clipping import clip
 from panelflow.geometry.hydrostatics import wetted
-from panelflow.geometry.surface import Body, Surface
+from panelflow.geometry.surface import MIRROR, Body, Surface
 from panelflow.geometry.topology import groups, half_edges
 from panelflow.hull_files.repair.transom import find_transom
 
@@ -24,10 +24,13 @@ _OPEN_AT_REST, _OPEN_UNDER_WAY = 0.25, 0.5
 def _immersed_share(body: Body, length: float, attitude: Attitude) -> float:
     """The width of the transom under water, over the beam."""
     surface = body.surface
-    placed = attitude.apply((surface.vertices + np.array(body.origin)) / length)
-    cut = clip(placed, surface.triangles[surface.transom], axis=2)
-    y = cut.vertices[cut.faces, 1] * length - body.origin[1]
-    width = (2 * y.max() if surface.half else np.ptp(y)) if y.size else 0.0
+    face = surface.vertices[surface.triangles[surface.transom]].reshape(-1, 3)
+    face = np.vstack([face, face * MIRROR]) if surface.half else face
+    cut = clip(
+        attitude.apply(body.placed(face) / length), np.arange(len(face)).reshape(-1, 3), axis=2
+    )
+    y = cut.vertices[cut.faces, 1] * length
+    width = np.ptp(y) if y.size else 0.0
     return float(width / np.ptp(wetted(surface, body.origin[2]).bounds[:, 1]))
 
 

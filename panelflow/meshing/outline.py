@@ -52,7 +52,7 @@ def buttock_slopes(normals: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """Of one hull in y >= 0. On the centreline, its inner side is y = 0."""
+    """Of one hull. Its inner side has the lesser y, which is 0 if only its half is solved."""
 
     name: str
     x: Floats  # From the stern to the bow.
@@ -63,6 +63,7 @@ class Outline:
     trails: bool = False  # Whether strips start behind it, as wide as its lane is at the stern.
     flare: float = 0.0
     rim: Rim | None = None  # Of a hull that is wetted up to the wave.
+    astride: bool = False  # Whether it is a whole hull about the vessel's centreplane.
 
     @property
     def stern(self) -> float:

@@ -44,7 +44,8 @@ def remeshed(body: Body, sizing: Sizing) -> Remeshed:
     surface, level = body.surface, -body.origin[2]
     if moved := surface.moved:
         opens = transom_plane(body) != NO_TRANSOM
-        unmoved = Body(body.name, moved.parent, (0, 0, -moved.level), transom_sinks=opens)
+        origin = (0, body.origin[1], -moved.level)
+        unmoved = Body(body.name, moved.parent, origin, transom_sinks=opens)
         parent = remeshed(unmoved, sizing)
         return replace(parent, vertices=moved.move(parent.vertices))
     skin = wetted(surface, -level)
@@ -59,7 +60,8 @@ def remeshed(body: Body, sizing: Sizing) -> Remeshed:
         overall * 2 ** (round(3 * math.log2(size / overall)) / 3) for size in (along, around)
     )
     step = (0.08 if sizing.up_to_wave else 0.02) * overall
-    top = keel + step * (math.ceil((level - keel) / step) + (1 if sizing.up_to_wave else 2))
+    wetted_to = level + math.tan(sizing.heel) * (abs(body.origin[1]) + surface.bounds[1, 1])
+    top = keel + step * (math.ceil((wetted_to - keel) / step) + (1 if sizing.up_to_wave else 2))
     plane = transom_plane(body, sizing.up_to_wave)
     return _remesh(surface, around, min(along / around, 4.0), top, plane, sizing.without_specks)
 

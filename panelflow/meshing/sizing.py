@@ -6,10 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from panelflow.arrays import Floats
+from panelflow.geometry.symmetry import Symmetry
 
 _CELLS_PER_LENGTH = 40
 _CELLS_PER_WAVE = 20
 _CELLS_PER_SHORT_HULL = 16
+_CELLS_PER_DEPTH = 8
 
 
 @dataclass(frozen=True)
@@ -24,11 +26,19 @@ class Sizing:
     submergence: float = 0.0  # Of the shallowest body's top.
     up_to_wave: bool = False  # Whether the hulls are wetted by the wave, and not by still water.
     without_specks: bool = False  # Whether a remeshed file loses its features far under a panel.
+    symmetry: Symmetry = Symmetry.HALF
+    heel: float = 0.0  # Radians, either way: topsides must be panelled as far as it wets them.
+    foils_alone: bool = False
 
     @property
     def wavelength(self) -> float:
         """Of transverse waves in deep water. A bed only makes them longer."""
         return 2 * math.pi * self.froude**2
+
+    @property
+    def waveless(self) -> bool:
+        """A foil's wave drag fades as exp(-4 pi depth / wavelength), which here is under 0.03 %."""
+        return self.foils_alone and self.wavelength < 1.5 * self.submergence
 
     @property
     def depth_froude(self) -> float:
@@ -42,6 +52,11 @@ class Sizing:
             _CELLS_PER_WAVE / max(self.wavelength, 1e-30),
             _CELLS_PER_SHORT_HULL / self.shortest_hull,
         )
+        if self.foils_alone:  # The surface feels nothing finer than their depth.
+            by_depth = np.clip(
+                _CELLS_PER_DEPTH / max(self.submergence, 1e-30), 10, _CELLS_PER_LENGTH
+            )
+            per_length = max(by_depth, 0 if self.waveless else _CELLS_PER_WAVE / self.wavelength)
         return 1 / math.ceil(per_length * self.refinement - 1e-6)
 
     def cells_along(self, metres: float) -> int:
@@ -98,4 +113,5 @@ class Sizing:
     def fewest_unknowns(self) -> float:
         """A bound from below that needs no mesh."""
         outside = self.ahead / self.longest_cell_ahead + self.astern / self.longest_cell_astern
-        return (1 / self.cell + outside) * self._wedge(1 + self.astern) / self.widest_strip
+        one_side = (1 / self.cell + outside) * self._wedge(1 + self.astern) / self.widest_strip
+        return 2 * one_side / self.symmetry.copies

@@ -17,6 +17,7 @@ NEGLIGIBLE_CW = 5e-5  # For a ship of ordinary beam: under 2 % of its friction.
 # A transom drained less than this, below the hump, with more than this share of Cw.
 WET_TRANSOM, HUMP_FROUDE, TRANSOM_SHARE = 0.7, 0.45, 0.5
 CLEAN_TRANSOM, SLOW_FOR_A_TRANSOM = 3.5, 0.3  # Froude numbers on its depth, and on the length.
+_ROUNDING = 0.02  # Of the foils' friction.
 SMALL_SHARE = 0.05  # Of the resistance.
 SEPARATION_NOTED, SEPARATION_SHARE = 0.02, 0.1  # Likewise.
 _RECOVERY = 0.3  # The usual pressure coefficient on the top of a rake that the water follows.
@@ -66,7 +67,8 @@ def _steep_trim(towing: Towing, waves: Waves) -> Iterator[Doubt]:
 
 def _speed_range(towing: Towing, waves: Waves) -> Iterator[Doubt]:
     froude = waves.sizing.froude
-    if froude > PLANING_FROUDE + 1e-6 and waves.sizing.submergence == 0 and not waves.method.planes:
+    afloat = any(body.pierces for body in towing.bodies)
+    if froude > PLANING_FROUDE + 1e-6 and afloat and not waves.method.planes:
         yield Doubt(
             "planing",
             f"planing speed: Froude number {froude:.3g} is above {PLANING_FROUDE:g}, where spray "
@@ -91,12 +93,15 @@ def _speed_range(towing: Towing, waves: Waves) -> Iterator[Doubt]:
 
 
 def _surely_planes(towing: Towing) -> bool:
+    if not towing.bodies:
+        return False
     fast = hull_volume_froude(towing.bodies[0], towing.speed) > PLANES_FROM
     return fast and planing_share(towing.bodies, towing.speed) == 1
 
 
 def _negative(towing: Towing, waves: Waves) -> Iterator[Doubt]:
-    if waves.drag < 0:
+    # Deep foils make no waves, and rounding may leave theirs on either side of zero.
+    if waves.drag < -_ROUNDING * towing.foil_friction:
         yield Doubt(
             "negative",
             f"negative resistance: cw is {waves.drag / towing.wetted_area:.2g}, below 0, so the "
@@ -142,7 +147,7 @@ def separation_drag(towing: Towing, waves: Waves) -> float:
     area = 0.0
     for body in towing.bodies:
         if body.separated_rise and (transom := waves.transoms.get(body.name)):
-            width = 2 * float(np.ptp(transom.edge.segments[..., 1]))
+            width = towing.sizing.symmetry.copies * float(np.ptp(transom.edge.segments[..., 1]))
             reach = max(transom.edge.depth + _RECOVERY * towing.sizing.froude**2 / 2, 0.0)
             area += width * min(body.separated_rise / towing.sizing.length, reach)
     return min(_RECOVERY * area, abs(waves.drag))
@@ -182,7 +187,7 @@ def waves_under_the_error(towing: Towing, waves: Waves) -> bool:
     """Whether cw is mostly the grid's error, and yet too small to matter to the total."""
     if not waves.panelled:
         return False
-    pressure, cut = waves.panelled.body_drag.sum(), waves.spectrum.drag.sum()
+    pressure, cut = waves.panelled.wave_drag, waves.spectrum.drag.sum()
     small = max(abs(waves.drag), cut) < SMALL_SHARE * towing.viscous_drag
     return bool(small and abs(pressure - cut) > 0.5 * cut and waves.sizing.froude < SLOW)
 
@@ -194,7 +199,7 @@ def trust_in_pressure(froude: float) -> float:
 
 def estimates(towing: Towing, waves: Waves, panelled: Panelled) -> tuple[float, float]:
     return (
-        panelled.body_drag.sum() / towing.wetted_area,
+        panelled.wave_drag / towing.wetted_area,
         waves.spectrum.drag.sum() / towing.wetted_area,
     )
 

@@ -18,6 +18,8 @@ STEEPEST_SLOPE = math.tan(math.radians(30))  # Stokes's limit.
 
 
 def of_the_grid(towing: Towing, panelled: Panelled) -> list[Doubt]:
+    if towing.sizing.waveless:
+        return []
     grid, elevation = panelled.model.grid, panelled.flow.elevation
     return [
         *_sawtooth(grid, elevation),
@@ -123,7 +125,7 @@ def _wild_panels(towing: Towing, panelled: Panelled) -> Iterator[Doubt]:
     panels, squared = panelled.model.panels, np.sum(panelled.flow.velocity**2, axis=1)
     loads = np.abs(1 - squared) * panels.areas
     wild = loads * (squared > WILD_SPEED**2)
-    if (share := wild.sum() / loads.sum()) > WILD_SHARE:
+    if wild.any() and (share := wild.sum() / loads.sum()) > WILD_SHARE:
         x = panels.centroids[wild.argmax(), 0] * towing.sizing.length
         yield Doubt(
             "faulty-panels",

@@ -10,6 +10,7 @@ from panelflow.arrays import Bools, Floats
 from panelflow.flow.pressure_kernel import PressureKernel
 from panelflow.flow.system import Flow
 from panelflow.geometry.attitude import Attitude
+from panelflow.geometry.foils import Blade
 from panelflow.geometry.surface import Body
 from panelflow.loads.balance import Rig
 from panelflow.loads.planing import Tabs
@@ -17,10 +18,12 @@ from panelflow.loads.spectrum import Spectrum
 from panelflow.loads.transom import Transom, transom_of
 from panelflow.loads.viscous import Friction, Viscous
 from panelflow.meshing.lattice import Lattice
-from panelflow.meshing.model import Model, Plan
+from panelflow.meshing.layout import Layout
+from panelflow.meshing.model import Model, Plan, build_model
 from panelflow.meshing.outline import Outline
 from panelflow.meshing.sizing import Sizing
 from panelflow.meshing.sterns import Sterns
+from panelflow.meshing.waterline import Waterline
 from panelflow.methods.doubt import Doubt
 from panelflow.methods.registry import Method
 
@@ -31,7 +34,7 @@ Progress = Callable[[str], None]
 class Towing:
     """A vessel at one speed."""
 
-    bodies: tuple[Body, ...]
+    bodies: tuple[Body, ...]  # Where both sides are solved, each twin is one.
     sterns: Sterns
     sizing: Sizing
     plan: Plan
@@ -42,18 +45,26 @@ class Towing:
     wetted_area: float  # At rest.
     friction: Friction
     tabs: Tabs | None = None  # Of the first body.
+    blades: tuple[Blade, ...] = ()
+    foil_friction: float = 0.0  # With their form drag, at rest and with no lift.
 
     @property
     def viscous_drag(self) -> float:
         """As far as it is known before the flow is."""
-        return float(self.friction.by_formula.total.sum())
+        return float(self.friction.by_formula.total.sum()) + self.foil_friction
+
+    def model(
+        self, attitude: Attitude, layout: Layout | Plan, waterlines: Sequence[Waterline] = ()
+    ) -> Model:
+        return build_model(self.bodies, self.sizing, attitude, layout, waterlines, self.blades)
 
     def transoms(
         self, outlines: Sequence[Outline], ambient: Mapping[str, float] | None = None
     ) -> dict[str, Transom]:
         """By body. `ambient` is the height from which each drains, if that is not still water."""
         flow, ambient = (self.speed, self.sizing.length, self.viscosity), ambient or {}
-        found = {o.name: transom_of(o, *flow, ambient.get(o.name, 0.0)) for o in outlines}
+        symmetry = self.sizing.symmetry
+        found = {o.name: transom_of(o, *flow, ambient.get(o.name, 0.0), symmetry) for o in outlines}
         return {name: transom for name, transom in found.items() if transom}
 
 
@@ -62,6 +73,12 @@ class Panelled:
     model: Model
     flow: Flow
     body_drag: Floats  # From the pressure, transom included.
+    foil_drag: float = 0.0  # What the waves add to the foils' own.
+    loads: Floats | None = None  # On the bodies, less those at rest. None in symmetric flow.
+
+    @property
+    def wave_drag(self) -> float:
+        return float(self.body_drag.sum()) + self.foil_drag
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,8 +128,11 @@ def panelled_waves(
 ) -> Waves:
     """With the attitude, the wetted area and the viscous force of those panels."""
     model = panelled.model
-    viscous = towing.friction.in_flow(model.panels, model.owners, panelled.flow.velocity)
-    area = 2 * float(model.panels.areas.sum())
+    copies = model.sizing.symmetry.copies
+    viscous = towing.friction.in_flow(model.panels, model.owners, panelled.flow.velocity, copies)
+    area = copies * float(model.panels.areas.sum())
+    if model.foils:
+        area += 2 * float(model.foils.areas.sum())
     return Waves(
         method,
         model.sizing,

@@ -9,18 +9,24 @@ import numpy as np
 from panelflow.errors import SingularError
 from panelflow.flow.system import LinearSolver
 from panelflow.geometry.attitude import Attitude
-from panelflow.loads.balance import Balance, Trend, Weight, movement
-from panelflow.loads.pressure import lift_and_moment, panel_drag
+from panelflow.loads.balance import Balance, Trend, Weight, buoyancy_heeling, movement
+from panelflow.loads.foils import foil_loads
+from panelflow.loads.pressure import ROLL, SURGE, body_loads, lift_and_moment, loads_from
 from panelflow.loads.spectrum import wave_spectrum
 from panelflow.loads.transom import Transom, inflows
 from panelflow.meshing.grid import Grid
-from panelflow.meshing.model import Model, build_model
+from panelflow.meshing.model import Model
 from panelflow.meshing.open_stern import must_open
 from panelflow.methods import doubts
 from panelflow.methods.doubt import Doubt
 from panelflow.methods.grid_doubts import of_the_grid
 from panelflow.methods.interface import Panelled, Progress, Towing, Waves, panelled_waves
-from panelflow.methods.panelling import check_clear_of_bed, model_at_rest
+from panelflow.methods.panelling import (
+    check_clear_of_bed,
+    lid_loads,
+    model_at_rest,
+    side_force_error,
+)
 from panelflow.methods.registry import DAWSON, Method
 
 MOST_ATTITUDE_STEPS = 12
@@ -41,7 +47,7 @@ def solve(method: Method, towing: Towing, start: object, progress: Progress) -> 
 
 
 def _solve(method: Method, towing: Towing, start: object, progress: Progress) -> Waves:
-    model = model_at_rest(towing)
+    model = at_rest = model_at_rest(towing)
     sizing, solver, unsettled, steps = model.sizing, LinearSolver(method is DAWSON), 0.0, 1
     # A blunt stern's grid depends a little on the way to its attitude, so it starts afresh.
     trend = start if isinstance(start, Trend) and not towing.sterns.blunt else None
@@ -52,10 +58,12 @@ def _solve(method: Method, towing: Towing, start: object, progress: Progress) ->
             check_clear_of_bed(towing, balance.attitude)
             if opened := _with_sunk_transoms_open(towing, balance.attitude):
                 return _solve(method, opened, start, progress)
-            model = build_model(towing.bodies, sizing, balance.attitude, model.layout)
+            model = towing.model(balance.attitude, model.layout)
             panelled, transoms = _at_one_attitude(towing, model, solver)
-            loads = lift_and_moment(model.panels, panelled.flow, model.attitude.pivot)
-            step = balance.step(model, loads, float(panelled.body_drag.sum()))
+            on_foils = foil_loads(model, panelled.flow.foils)
+            loads = body_loads(model, model.panels, panelled.flow.velocity).sum(axis=0) + on_foils
+            drag = float(panelled.body_drag.sum() - on_foils[SURGE])
+            step = balance.step(model, lift_and_moment(loads), drag)
             unsettled = step / max(0.005 * movement(balance.trend.attitude), 2e-6)
             if unsettled <= 1:
                 break
@@ -63,11 +71,12 @@ def _solve(method: Method, towing: Towing, start: object, progress: Progress) ->
     else:
         panelled, transoms = _at_one_attitude(towing, model, solver)
 
+    panelled = _with_foils_and_sides(panelled, transoms, at_rest)
     spectrum = wave_spectrum(model.grid, panelled.flow.elevation, model.layout.stern, sizing)
     cut = float(spectrum.drag.sum())
     drag, shares = cut, None
     if not towing.sterns.blunt:
-        drag, shares = float(panelled.body_drag.sum()), panelled.body_drag
+        drag, shares = panelled.wave_drag, panelled.body_drag
         least = cut * (1 - doubts.trust_in_pressure(sizing.froude))
         if least > 0 and drag < least:
             drag, shares = least, None
@@ -88,12 +97,35 @@ def _at_one_attitude(
     transoms = towing.transoms(model.grid.outlines)
     flow, calm = solver.solve(model, inflows(model.grid, transoms))
     # The double model has no drag in theory, so what it shows is the panelling's own error.
-    drags = panel_drag(model.panels, flow.velocity) - panel_drag(model.panels, calm)
+    loads = body_loads(model, model.panels, flow.velocity) - body_loads(model, model.panels, calm)
     lost = [
         transoms[b.name].drag(model.sizing.froude) if b.name in transoms else 0
         for b in towing.bodies
     ]
-    return Panelled(model, flow, np.bincount(model.owners, drags) + lost), transoms
+    return Panelled(model, flow, lost - loads[:, SURGE]), transoms
+
+
+def _with_foils_and_sides(
+    panelled: Panelled, transoms: dict[str, Transom], at_rest: Model
+) -> Panelled:
+    model, flow, froude = panelled.model, panelled.flow, panelled.model.sizing.froude
+    loads = body_loads(model, model.panels, flow.velocity)
+    lost = [transoms.get(hull.outline.name) if hull.outline else None for hull in model.hulls]
+    if flow.foils:
+        under_a_lid, foil_drag = lid_loads(model, model.panels, flow)
+        drags = [each.drag(froude) if each else 0.0 for each in lost] + (under_a_lid - loads)[
+            :, SURGE
+        ]
+        panelled = replace(panelled, body_drag=drags, foil_drag=foil_drag)
+    if model.sizing.symmetry.is_half or not model.hulls:
+        return panelled
+    whole = loads.sum(axis=0) - side_force_error(model, model.panels)
+    astern = model.attitude.turn(np.array([-1.0, 0.0, 0.0]))
+    for transom in filter(None, lost):
+        middle = transom.edge.segments.mean(axis=(0, 1))
+        whole += loads_from(transom.drag(froude) * astern, middle, model.attitude.pivot)
+    whole[ROLL] += buoyancy_heeling(model) - buoyancy_heeling(at_rest)
+    return replace(panelled, loads=whole)
 
 
 def own_doubts(towing: Towing, waves: Waves, panelled: Panelled) -> list[Doubt]:

@@ -8,6 +8,9 @@ from panelflow.results.rows import Row
 
 _WET_TRANSOM_ERROR = 0.25  # Of the drag of the part that is wet, which rests on a regression.
 GIVEN_FORM_FACTOR = 0.05  # Towing tanks differ by about this much in 1 + k.
+FOIL_ERROR = (
+    0.2  # Of the foils' viscous and induced drag. A judgement, with no tank test behind it.
+)
 _GRID_ERROR = 0.05  # Of the wave resistance, at medium resolution.
 # The codes of the doubts that put a speed outside its method's theory.
 _OUT_OF_RANGE = {
@@ -17,6 +20,10 @@ _OUT_OF_RANGE = {
     "no-transom",
     "step",
     "too-slow-to-plane",
+    "stall",
+    "cavitation",
+    "ventilation",
+    "lifted-clear",
 }
 
 

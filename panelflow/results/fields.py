@@ -6,18 +6,20 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from panelflow.arrays import Floats, Ints
+from panelflow.flow.lifting import FoilFlow
 from panelflow.flow.system import Flow
+from panelflow.geometry.foils import Blade, half_thickness
 from panelflow.geometry.surface import (
-    MIRROR,
     Body,
     Loft,
     Surface,
-    both_sides,
+    grid_quads,
     joined,
     lofted_surface,
 )
 from panelflow.geometry.topology import edges_of, groups
 from panelflow.loads.pressure import pressure_coefficient
+from panelflow.meshing.foil_lattice import CHORDWISE
 from panelflow.meshing.model import Model
 
 
@@ -38,19 +40,13 @@ class Curve:
     elevation: Floats
 
 
-def vessel_mesh(bodies: Sequence[Body]) -> Mesh:
-    """At rest, topsides included."""
-    vertices, faces, count = [], [], 0
-    for body in bodies:
+def vessel_mesh(bodies: Sequence[Body], blades: Sequence[Blade] = ()) -> Mesh:
+    """Upright and at rest, topsides included."""
+    meshes = []
+    for body in (twin for each in bodies for twin in each.with_twin()):
         skin = _decked(body.surface).whole()
-        vertices.append(skin.vertices + np.array(body.origin))
-        faces.append(skin.triangles + count)
-        count += len(skin.vertices)
-        if body.paired:
-            vertices.append(vertices[-1] * MIRROR)
-            faces.append(skin.triangles[:, ::-1] + count)
-            count += len(skin.vertices)
-    return Mesh(np.vstack(vertices), np.vstack(faces))
+        meshes.append((body.placed(skin.vertices), skin.triangles[:, :: -1 if body.flipped else 1]))
+    return Mesh(*joined([*meshes, *(blade.skin() for blade in blades)]))
 
 
 def with_deck(vessel: Mesh) -> Mesh:
@@ -80,15 +76,40 @@ def _decked(surface: Surface) -> Surface:
 
 
 def hull_mesh(model: Model, flow: Flow, speed: float) -> Mesh:
-    """The velocity is the water's, relative to the vessel, in m/s."""
-    starts = np.cumsum([0] + [len(hull.vertices) for hull in model.hulls])
-    vertices = np.vstack([hull.vertices for hull in model.hulls]) * model.sizing.length
-    faces = np.vstack(
-        [hull.faces + start for hull, start in zip(model.hulls, starts, strict=False)]
-    )
+    """With any foils after the bodies. The velocity is relative to the vessel, in m/s."""
+    symmetry, parts = model.sizing.symmetry, []
+    if model.hulls:
+        panels = symmetry.mesh(*joined([(hull.vertices, hull.faces) for hull in model.hulls]))
+        parts.append((panels, symmetry.vectors(flow.velocity), symmetry.scalars(model.owners)))
+    if flow.foils:
+        parts.append(_foil_faces(flow.foils, len(model.hulls)))
+    vertices, faces = joined([mesh for mesh, _, _ in parts])
+    velocity, owners = (np.concatenate([part[n] for part in parts]) for n in (1, 2))
     data = {
-        "cp": np.tile(pressure_coefficient(flow.velocity), 2),
-        "velocity": speed * np.vstack([flow.velocity, flow.velocity * MIRROR]),
-        "body": np.tile(model.owners, 2).astype(float),
+        "cp": pressure_coefficient(velocity),
+        "velocity": speed * velocity,
+        "body": 1.0 * owners,
     }
-    return Mesh(*both_sides(vertices, faces), face_data=data)
+    return Mesh(vertices * model.sizing.length, faces, face_data=data)
+
+
+def _foil_faces(flow: FoilFlow, first: int) -> tuple[tuple[Floats, Ints], Floats, Ints]:
+    """Each cell's two sides. The water is faster on one by the strength of its vortex sheet."""
+    lattice = flow.lattice
+    chords = lattice.corners[:, :, -1].mean(axis=1) - lattice.corners[:, :, 0].mean(axis=1)
+    aft = chords / np.linalg.norm(chords, axis=1, keepdims=True)
+    sides = np.cross(aft, lattice.corners[:, 1, 0] - lattice.corners[:, 0, 0])
+    sides /= np.linalg.norm(sides, axis=1, keepdims=True)
+    profile = np.maximum(half_thickness(np.linspace(0, 1, CHORDWISE + 1)), 0)
+    heights = np.outer(np.maximum(lattice.thicknesses, 0.002) * lattice.chords, profile)
+    jump = flow.circulation * CHORDWISE / lattice.chords[:, None]
+    starts = 2 * (CHORDWISE + 1) * np.arange(len(aft))[:, None, None]
+    quads = (starts + grid_quads(2, CHORDWISE + 1)).reshape(-1, 4)
+    skins, velocities = [], []
+    for way in (1, -1):
+        points = lattice.corners + way * heights[:, None, :, None] * sides[:, None, None]
+        skins.append((points.reshape(-1, 3), quads[:, ::way]))
+        velocities.append(((1 + way * jump / 2)[..., None] * aft[:, None]).reshape(-1, 3))
+    numbers = {name: first + n for n, name in enumerate(dict.fromkeys(lattice.names))}
+    owners = np.array([numbers[name] for name in lattice.names]).repeat(CHORDWISE)
+    return joined(skins), np.concatenate(velocities), np.tile(owners, 2)

@@ -105,6 +105,7 @@ class ResultFolder:
             "water": asdict(results.case.water.fluid()),
             "notes": results.notes,
             "log": results.log,
+            "heel": results.heel and asdict(results.heel),
             "rows": [
                 asdict(row) | {"folder": self._folders.get(row.froude)} for row in results.rows
             ],

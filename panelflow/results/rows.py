@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Literal
 
 from panelflow.case.model import Case
+from panelflow.geometry.attitude import Heel
 from panelflow.geometry.hydrostatics import Hydrostatics
 from panelflow.methods.doubt import Doubt
 from panelflow.water import KNOT
@@ -27,6 +28,32 @@ class WashHeight:
     distance_m: float
     height_m: float
     period_s: float
+
+
+@dataclass(frozen=True)
+class FoilStrip:
+    """Its leading edge is at the running attitude."""
+
+    x_m: float
+    y_m: float
+    z_m: float
+    chord_m: float
+    width_m: float
+    lift_coefficient: float  # Positive the way that the foil's angle lifts.
+
+
+@dataclass(frozen=True)
+class FoilForces:
+    """On one foil, or on both of a pair together. What it makes a hull carry is not in them."""
+
+    name: str
+    lift_n: float  # Up.
+    side_force_n: float  # To port.
+    pressure_drag_n: float  # Induced drag and waves, from the forces on it.
+    viscous_drag_n: float
+    wetted_planform_m2: float
+    lift_coefficient: float  # Its sections' mean.
+    loading: tuple[FoilStrip, ...] = field(repr=False)
 
 
 @dataclass(frozen=True)
@@ -74,12 +101,21 @@ class Row:
     savitsky_resistance_n: float | None = None
     running_freeboard_m: float | None = None
     doubts: tuple[Doubt, ...] = ()  # Those that `notes` begins with. Older folders hold none.
+    heel_deg: float | None = None
+    leeway_deg: float | None = None
+    side_force_n: float | None = None
+    yaw_moment_nm: float | None = None
+    heeling_moment_nm: float | None = None
+    foil_lift_n: float | None = None
+    induced_resistance_n: float | None = None
+    foils: tuple[FoilForces, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "speed_knots", self.speed_m_s / KNOT)
 
 
-COLUMNS = tuple(each.name for each in fields(Row) if each.name not in ("bodies", "wash", "doubts"))
+_NESTED = ("bodies", "wash", "doubts", "foils")
+COLUMNS = tuple(each.name for each in fields(Row) if each.name not in _NESTED)
 
 
 def with_doubts(row: Row, doubts: Sequence[Doubt]) -> Row:
@@ -99,3 +135,4 @@ class Results:
     rows: tuple[Row, ...] = ()
     measurements: dict[str, list[float | None]] = field(default_factory=dict)  # By column name.
     log: tuple[str, ...] = ()  # Those of the notes that only tell what the program did.
+    heel: Heel | None = None  # How it floats at rest, if it is heeled.

@@ -13,13 +13,21 @@ from panelflow.case.model import Case
 from panelflow.empirical.form_factor import OUT_OF_RANGE, TRUST
 from panelflow.errors import InputError
 from panelflow.files import read_text
-from panelflow.geometry.attitude import Attitude
+from panelflow.geometry.attitude import Attitude, Heel
 from panelflow.geometry.hydrostatics import Hydrostatics
 from panelflow.methods.doubt import Doubt
 from panelflow.methods.registry import method_named
 from panelflow.results.accuracy import GIVEN_FORM_FACTOR, total_uncertainty
 from panelflow.results.fields import Curve, Mesh, with_deck
-from panelflow.results.rows import COLUMNS, BodyResistance, Results, Row, WashHeight
+from panelflow.results.rows import (
+    COLUMNS,
+    BodyResistance,
+    FoilForces,
+    FoilStrip,
+    Results,
+    Row,
+    WashHeight,
+)
 from panelflow.results.vtk import read_vtu
 
 FORMAT_VERSION = 1
@@ -95,9 +103,14 @@ class Saved(WaveFields):
 
     def vessel(self, row: Row) -> Mesh:
         """The whole vessel at the row's attitude, with a deck."""
-        rest, pivot = with_deck(self.vessel_at_rest()), self.results.hydrostatics.waterline_middle_m
-        attitude = Attitude(row.sinkage_m or 0.0, np.radians(row.trim_deg or 0.0), pivot)
-        return Mesh(attitude.apply(rest.vertices), rest.faces)
+        rest = with_deck(self.vessel_at_rest())
+        return Mesh(self.attitude(row).apply(rest.vertices), rest.faces)
+
+    def attitude(self, row: Row) -> Attitude:
+        """In metres."""
+        trim, leeway = np.radians([row.trim_deg or 0.0, row.leeway_deg or 0.0]).tolist()
+        pivot = self.results.hydrostatics.waterline_middle_m
+        return Attitude(row.sinkage_m or 0.0, trim, pivot, leeway, self.results.heel)
 
     def curves(self, row: Row, name: str) -> list[Curve]:
         path = self.path / self.folders.get(row.froude, "") / f"{name}.csv"
@@ -133,6 +146,7 @@ def open_folder(path: Path) -> Saved:
             tuple(_migrated(_row(row), case) for row in index["rows"]),
             index["measurements"],
             tuple(index["log"] if "log" in index else _routine(index["notes"])),
+            index.get("heel") and Heel(**index["heel"]),
         )
         folders = {
             row["froude"]: Path(row["folder"]).name for row in index["rows"] if row["folder"]
@@ -155,6 +169,10 @@ def _row(row: dict[str, Any]) -> Row:
         bodies=tuple(BodyResistance(**body) for body in row["bodies"]),
         wash=tuple(WashHeight(**wash) for wash in row["wash"]),
         doubts=tuple(Doubt(**doubt) for doubt in row.get("doubts", ())),
+        foils=tuple(
+            FoilForces(**foil | {"loading": tuple(FoilStrip(**each) for each in foil["loading"])})
+            for foil in row.get("foils", ())
+        ),
     )
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from panelflow.arrays import Floats, Ints
 from panelflow.flow.system import Flow
-from panelflow.geometry.surface import both_sides, grid_quads
+from panelflow.geometry.surface import grid_quads
 from panelflow.interpolation import local_polynomial
 from panelflow.meshing.grid import Block
 from panelflow.meshing.model import Model
@@ -24,11 +24,12 @@ def _patches_and_profiles(model: Model, flow: Flow) -> tuple[list[Floats], list[
         patch for patch, block in zip(patches, grid.blocks, strict=True) if block.behind is None
     ]
     profiles = []
+    outer, inner = ("outer", "inner") if grid.symmetry.is_half else ("port", "starboard")
     # Full-length blocks and hulls alternate outward, and either may come first.
     for index, hull in enumerate(grid.outlines, start=len(full) - len(grid.outlines)):
-        sides = [("outer", full[index][:, :2], hull.outer)]
+        sides = [(outer, full[index][:, :2], hull.outer)]
         if not hull.on_centreline:
-            sides.append(("inner", full[index - 1][:, :-3:-1], hull.inner))
+            sides.append((inner, full[index - 1][:, :-3:-1], hull.inner))
         for side, edge, waterline in sides:
             beside = _meet_waterline(edge, hull, waterline)
             profiles.append(Curve((hull.name, side), *(length * edge[beside, 0][:, [0, 2]].T)))
@@ -41,7 +42,9 @@ def free_surface(model: Model, flow: Flow) -> tuple[Mesh, list[Curve]]:
     faces = [
         grid_quads(*patch.shape[:2]) + start for patch, start in zip(patches, starts, strict=False)
     ]
-    vertices, quads = both_sides(np.vstack([p.reshape(-1, 3) for p in patches]), np.vstack(faces))
+    vertices, quads = model.sizing.symmetry.mesh(
+        np.vstack([p.reshape(-1, 3) for p in patches]), np.vstack(faces)
+    )
     plan = np.round(vertices[:, :2] * 1e8).astype(np.int64)
     _, first, merged = np.unique(
         plan[:, 0] * 2**32 + plan[:, 1], return_index=True, return_inverse=True

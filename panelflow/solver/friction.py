@@ -10,11 +10,13 @@ from panelflow.case.model import Case
 from panelflow.empirical.form_factor import FormFactor, estimate_form_factors
 from panelflow.geometry.hydrostatics import body_length, hydrostatics
 from panelflow.geometry.surface import Body
+from panelflow.loads.foils import section_drag
 from panelflow.loads.friction import SHIP_REYNOLDS, hull_allowances, ittc57, schoenherr
 from panelflow.loads.viscous import FLOW_TRUST, Friction, Viscous
 from panelflow.meshing.separation import as_the_flow_sees
 from panelflow.results.accuracy import GIVEN_FORM_FACTOR
 from panelflow.vessel.assembly import Vessel
+from panelflow.vessel.foils import wet_blades
 from panelflow.water import GRAVITY
 
 
@@ -33,13 +35,26 @@ class FrictionModel:
         lengths = [body_length(body) for body in bodies]
         reynolds = [speed * length / self.case.water.fluid().viscosity for length in lengths]
         friction = areas * [ittc57(each) for each in reynolds]
+        longest = max(lengths, default=1.0)
         current = settings.allowances == "ittc"
-        allowance = sum(hull_allowances(settings.roughness, max(lengths), max(reynolds), current))
+        allowance = sum(
+            hull_allowances(settings.roughness, longest, max(reynolds, default=1e9), current)
+        )
         allowance += settings.correlation_allowance
-        factors, errors, flow_share = np.transpose(self._form_factors(speed))
+        factors, errors, flow_share = np.reshape(self._form_factors(speed), (-1, 3)).T
         form = (factors - 1) * friction
-        by_formula = Viscous(friction, form, allowance * areas, errors * friction, form, friction)
+        by_formula = Viscous(friction, form, allowance * areas, errors * friction, form)
         return Friction(by_formula, flow_share, np.array([schoenherr(each) for each in reynolds]))
+
+    def of_foils(self, speed: float) -> float:
+        """Their viscous drag at rest and with no lift, over rho U^2 / 2."""
+        per_metre = speed / self.case.water.fluid().viscosity
+        return sum(
+            float(
+                np.sum(section_drag(blade.area, per_metre * blade.chords.mean(), blade.thickness))
+            )
+            for blade in wet_blades(self.vessel.blades)
+        )
 
     def _form_factors(self, speed: float) -> list[tuple[float, float, float]]:
         """For each body: 1 + k, how far it may be out, and the flow's share in it."""
@@ -53,7 +68,7 @@ class FrictionModel:
     def estimates(self, speed: float | None) -> list[FormFactor]:
         """With no speed, by formulas alone."""
         bodies, like = self.vessel.bodies, self.vessel.like
-        if speed is None or not self.panelled:
+        if speed is None or not (self.panelled and bodies):
             return estimate_form_factors(bodies, like)
         # A steep rake then counts as a transom by degrees, as it does in the flow.
         kinds = [as_the_flow_sees(body) for body in like or bodies]
@@ -64,7 +79,7 @@ class FrictionModel:
         """`planes` is whether it does so at every speed, where no form factor applies."""
         length = self.vessel.reference_length
         speeds = np.array(self.case.speeds.froude_numbers(length)) * math.sqrt(GRAVITY * length)
-        form = [] if planes else self._form_factor_notes(speeds.tolist())
+        form = [] if planes or not self.vessel.bodies else self._form_factor_notes(speeds.tolist())
         return [*form, *self._allowance_notes(speeds.max())]
 
     def _form_factor_notes(self, speeds: Sequence[float]) -> list[str]:

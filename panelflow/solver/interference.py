@@ -18,6 +18,8 @@ def interference(
     method: Method, towing: Towing, waves: Waves, progress: Progress
 ) -> tuple[float | None, list[Doubt]]:
     """The factor, and any further doubts."""
+    if towing.blades or not towing.sizing.symmetry.is_half:
+        return None, [_no_factor("it is only for a symmetric flow with no foils")]
     if len(towing.bodies) == 1 and not towing.bodies[0].paired:
         return 1.0, []
     if len(towing.bodies) > 1 and towing.rig not in (None, Rig()):
@@ -71,6 +73,6 @@ def _alone(towing: Towing, body: Body) -> tuple[Towing, float]:
         at_rest=replace(towing.at_rest, pivot=at_rest.waterline_middle_m / length),
         rig=towing.rig if single.pierces else None,
         wetted_area=area,
-        friction=towing.friction.of_body(towing.bodies.index(body), copies),
+        friction=towing.friction.shared_out([towing.bodies.index(body)], [1 / copies]),
     )
     return alone, copies

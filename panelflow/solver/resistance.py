@@ -9,16 +9,17 @@ from panelflow.case.model import Case
 from panelflow.empirical.savitsky import prism_of, savitsky
 from panelflow.empirical.series import holtrop_beside
 from panelflow.loads.friction import air_drag
-from panelflow.methods.interface import Waves
-from panelflow.results.accuracy import total_uncertainty, wave_uncertainty
+from panelflow.methods.interface import Towing, Waves
+from panelflow.results.accuracy import FOIL_ERROR, total_uncertainty, wave_uncertainty
 from panelflow.results.rows import BodyResistance, Row
+from panelflow.solver.lift import foil_drags, with_lift
 from panelflow.vessel.assembly import Vessel
 
 
-def _transom_drags(vessel: Vessel, waves: Waves) -> tuple[Floats, Floats]:
+def _transom_drags(towing: Towing, waves: Waves) -> tuple[Floats, Floats]:
     """For each body: its transom's part of the drag, and the fraction of it that is still wet."""
     counted = waves.transoms if waves.holds_transom_drag else {}
-    transoms = [counted.get(body.name) for body in vessel.bodies]
+    transoms = [counted.get(body.name) for body in towing.bodies]
     drags = [each.drag(waves.sizing.froude) if each else 0.0 for each in transoms]
     return np.array(drags), np.array([1 - each.dry if each else 0.0 for each in transoms])
 
@@ -29,11 +30,12 @@ def counted_twice(form: Floats, transom: Floats, wet: Floats) -> Floats:
     return wet * np.minimum(form, transom)
 
 
-def resistance_row(case: Case, vessel: Vessel, froude: float, speed: float, waves: Waves) -> Row:
+def resistance_row(case: Case, vessel: Vessel, froude: float, towing: Towing, waves: Waves) -> Row:
+    speed = towing.speed
     settings, pressure = case.resistance, 0.5 * case.water.fluid().density * speed**2
     to_newtons = pressure * waves.sizing.length**2
     unit, wave = pressure * vessel.hydrostatics.wetted_area_m2, waves.drag * to_newtons
-    viscous, (transom, wet) = waves.viscous, _transom_drags(vessel, waves)
+    viscous, (transom, wet) = waves.viscous, _transom_drags(towing, waves)
     if settings.shares_transom_drag:  # The flow's own form drag holds none of it.
         twice = counted_twice(viscous.form_by_formula, transom, wet)
         viscous = replace(viscous, form=viscous.form - twice)
@@ -41,14 +43,20 @@ def resistance_row(case: Case, vessel: Vessel, froude: float, speed: float, wave
         float(each.sum()) * to_newtons
         for each in (viscous.friction, viscous.form, viscous.allowance, viscous.form_error)
     )
+    foil_friction, foil_form, induced = (
+        float(np.sum(each)) * to_newtons for each in foil_drags(towing, waves)
+    )
     air = air_drag(settings.frontal_area or 0.0, speed)
-    plate = float(viscous.friction_at_rest.sum()) * to_newtons / unit
+    plate = (float(towing.friction.by_formula.friction.sum()) * to_newtons + foil_friction) / unit
+    friction, form = friction + foil_friction, form + foil_form
+    form_error += FOIL_ERROR * (foil_friction + foil_form + induced)
     appendages = pressure * plate * sum(a * k for a, k in settings.appendage_pairs)
-    total = wave + friction + form + allowance + appendages + air
+    total = wave + friction + form + allowance + appendages + air + induced
     wet_drag, unsure = float(wet @ transom) * to_newtons, waves.model_error * to_newtons
     wave_error = wave * wave_uncertainty(waves.method, waves.steepness)
     doubt = total_uncertainty(wave_error, form_error, wet_drag, unsure)
-    bare = holtrop_beside(case, vessel, speed)
+    plain = towing.sizing.symmetry.is_half and not towing.blades
+    bare = holtrop_beside(case, vessel, speed) if plain else None
     planing = _savitsky_beside(case, vessel, speed) if waves.method.planes else None
     row = Row(
         froude=froude,
@@ -59,7 +67,7 @@ def resistance_row(case: Case, vessel: Vessel, froude: float, speed: float, wave
         cf=friction / unit,
         ct=total / unit,
         total_resistance_n=total,
-        bodies=_by_body(vessel, waves, viscous.total * to_newtons, to_newtons),
+        bodies=_by_body(towing, waves, viscous.total * to_newtons, to_newtons),
         form_factor=round(1 + form / friction, 12),
         friction_resistance_n=friction,
         form_resistance_n=form,
@@ -69,8 +77,9 @@ def resistance_row(case: Case, vessel: Vessel, froude: float, speed: float, wave
         uncertainty_n=doubt,
         holtrop_resistance_n=bare and bare + allowance + appendages + air,
         savitsky_resistance_n=planing and planing + allowance + appendages + air,
+        induced_resistance_n=induced if towing.blades else None,
     )
-    return _with_power(row, total * speed / 1000, case)
+    return _with_power(with_lift(row, towing, waves, to_newtons), total * speed / 1000, case)
 
 
 def _savitsky_beside(case: Case, vessel: Vessel, speed: float) -> float | None:
@@ -93,14 +102,14 @@ def _with_power(row: Row, effective: float, case: Case) -> Row:
 
 
 def _by_body(
-    vessel: Vessel, waves: Waves, viscous: Floats, to_newtons: float
+    towing: Towing, waves: Waves, viscous: Floats, to_newtons: float
 ) -> tuple[BodyResistance, ...]:
     shares: list[float | None] = [None] * len(viscous)
-    if len(viscous) == 1:
+    if len(viscous) == 1 and not towing.blades:
         shares = [waves.drag * to_newtons]
     elif waves.shares is not None:
         shares = (waves.shares * to_newtons).tolist()
     return tuple(
         BodyResistance(body.name, wave, rest, None if wave is None else wave + rest)
-        for body, wave, rest in zip(vessel.bodies, shares, viscous.tolist(), strict=True)
+        for body, wave, rest in zip(towing.bodies, shares, viscous.tolist(), strict=True)
     )

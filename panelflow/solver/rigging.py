@@ -9,8 +9,10 @@ from panelflow.errors import InputError
 from panelflow.geometry.attitude import Attitude
 from panelflow.geometry.breadths import wetted_bounds
 from panelflow.geometry.hydrostatics import buoyancy, wetted
+from panelflow.loads.balance import Rig
 from panelflow.solver.seaworthiness import least_freeboard
 from panelflow.vessel.assembly import Vessel
+from panelflow.vessel.foils import buoyancy_of
 
 _MOST_TRIM, _NOTED_TRIM = 10.0, 0.05  # Degrees.
 
@@ -18,6 +20,17 @@ _MOST_TRIM, _NOTED_TRIM = 10.0, 0.05  # Degrees.
 def _given(solver: Solver) -> dict[str, tuple[float, float]]:
     points = {"centre_of_gravity": solver.centre_of_gravity, "tow_point": solver.tow_point}
     return {key: point for key, point in points.items() if point}
+
+
+def rig_of(solver: Solver, vessel: Vessel, unit: float) -> Rig:
+    """The hulls' own buoyancy stands for the weight, so the foils' is taken out of a given one."""
+    centre, (volume, moment) = solver.centre_of_gravity, buoyancy_of(vessel.blades)
+    if centre and volume:
+        whole = vessel.hydrostatics.volume_m3
+        x, z = (whole * np.array(centre) - moment[::2]) / (whole - volume)
+        centre = float(x), float(z)
+    centre, tow = (each and (each[0] / unit, each[1] / unit) for each in (centre, solver.tow_point))
+    return Rig(centre, tow, solver.thrust_angle)
 
 
 def check_rig(solver: Solver, vessel: Vessel) -> None:

@@ -98,12 +98,12 @@ def solve_speeds(
 def _without_rows(setup: Setup) -> Results:
     at_rest, length = setup.vessel.hydrostatics, setup.vessel.reference_length
     notes, measured = setup.notes(), measurements_of(setup)
-    return Results(setup.case, at_rest, length, notes, (), measured, setup.log())
+    return Results(setup.case, at_rest, length, notes, (), measured, setup.log(), setup.stance.heel)
 
 
 def _result_folder(setup: Setup, out: Path, warn: Warn) -> ResultFolder:
     identity = {"method": setup.method_name, "hull_files": hull_fingerprint(setup.case)}
-    return ResultFolder(out, vessel_mesh(setup.vessel.bodies), identity, warn)
+    return ResultFolder(out, vessel_mesh(setup.vessel.bodies, setup.vessel.blades), identity, warn)
 
 
 def _with_rows(results: Results, rows: Sequence[Row], order: list[float]) -> Results:

@@ -7,7 +7,7 @@ import numpy as np
 
 from panelflow.geometry.attitude import Attitude
 from panelflow.geometry.hydrostatics import Hydrostatics
-from panelflow.geometry.sheer import deck_edge
+from panelflow.geometry.sheer import deck_edge, on_both_sides
 from panelflow.geometry.surface import Body
 from panelflow.methods.doubt import Doubt
 from panelflow.methods.interface import Waves
@@ -29,17 +29,22 @@ def least_freeboard(
 ) -> Freeboard | None:
     """Against the wave along each hull, or else still water. `attitude` is in metres."""
     found = []
-    for body in bodies:
-        if not len(edge := deck_edge(body)):
-            continue
-        x, _, z = attitude.apply(edge).T
-        sides = [
-            np.interp(x, each.x[np.argsort(each.x)], each.elevation[np.argsort(each.x)])
-            for each in profiles
-            if each.label[0] == body.name and len(each.x)
-        ]
-        heights = z - (np.max(sides, axis=0) if sides else 0.0)
-        found.append(Freeboard(float(heights.min()), body.name, float(edge[heights.argmin(), 0])))
+    for body in (twin for each in bodies for twin in each.with_twin()):
+        # In symmetric flow a twin has no profiles of its own, and is as its partner is.
+        beside = {
+            each.label[1]: each for each in profiles if each.label[0] == body.name and len(each.x)
+        }
+        edges = on_both_sides(body, deck_edge(body))
+        for edge, names in zip(
+            edges, (("starboard", "inner", "outer"), ("port", "outer")), strict=True
+        ):
+            wave = next((beside[name] for name in names if name in beside), None)
+            if not len(edge) or (profiles and body.pierces and not wave):
+                continue
+            x, _, z = attitude.apply(edge).T
+            if wave:
+                z = z - np.interp(x, np.sort(wave.x), wave.elevation[np.argsort(wave.x)])
+            found.append(Freeboard(float(z.min()), body.name, float(edge[z.argmin(), 0])))
     return min(found, key=lambda each: each.height, default=None)
 
 
@@ -47,13 +52,10 @@ def running_freeboard(bodies: Sequence[Body], waves: Waves) -> Freeboard | None:
     """Against still water by Michell's integral. None for a planing hull, whose sides are dry."""
     if waves.planed:
         return None
-    length, panelled = waves.sizing.length, waves.panelled
-    attitude = replace(
-        waves.attitude, sinkage=waves.attitude.sinkage * length, pivot=waves.attitude.pivot * length
-    )
+    attitude, panelled = waves.attitude.scaled(waves.sizing.length), waves.panelled
     profiles = wave_profiles(panelled.model, panelled.flow) if panelled else []
     # A built-in form's topsides are nobody's design, so a crest is not held against them.
-    forms = {body.name for body in bodies if body.surface.loft}
+    forms = {each.name for body in bodies for each in body.with_twin() if body.surface.loft}
     profiles = [
         replace(each, elevation=np.minimum(each.elevation, 0)) if each.label[0] in forms else each
         for each in profiles

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
+
 from panelflow.case.bodies import FileBody
 from panelflow.case.model import Case
 from panelflow.compiled import thread_count
@@ -14,7 +16,6 @@ from panelflow.geometry.bottom import bottom_of
 from panelflow.geometry.breadths import wetted_bounds
 from panelflow.geometry.hydrostatics import body_length
 from panelflow.geometry.surface import Body
-from panelflow.loads.balance import Rig
 from panelflow.loads.planing import Tabs
 from panelflow.loads.wash import FARTHEST
 from panelflow.meshing.layout import Footprint, check_gaps
@@ -26,9 +27,11 @@ from panelflow.methods.interface import Towing
 from panelflow.methods.panelling import model_at_rest
 from panelflow.methods.planing.suitability import PASSAGE, planing_share
 from panelflow.methods.registry import DAWSON, METHODS, NONLINEAR, PLANING, Method
+from panelflow.solver.fins import fin_notes, resists_leeway
 from panelflow.solver.friction import FrictionModel
-from panelflow.solver.rigging import check_rig, rig_notes
+from panelflow.solver.rigging import check_rig, rig_notes, rig_of
 from panelflow.solver.seaworthiness import instability
+from panelflow.solver.stance import Stance, stance_of, symmetry_of
 from panelflow.vessel.assembly import Vessel, build_vessel
 from panelflow.water import GRAVITY
 
@@ -70,7 +73,18 @@ class Setup:
 
     def planing_share(self, froude: float) -> float:
         """How far the planing method takes that one's place. A named method keeps it."""
-        return 0.0 if self.case.solver.method else planing_share(self.bodies, self.speed(froude))
+        if self.case.solver.method or self.needs_panels:
+            return 0.0
+        return planing_share(self.bodies, self.speed(froude))
+
+    @cached_property
+    def stance(self) -> Stance:
+        return stance_of(self.case, self.vessel, self.bodies)
+
+    @property
+    def needs_panels(self) -> bool:
+        """Whether it has foils, or a flow with no plane of symmetry."""
+        return bool(self.vessel.blades) or not symmetry_of(self.case, self.vessel).is_half
 
     @property
     def _ever_planes(self) -> bool:
@@ -101,40 +115,44 @@ class Setup:
     def sizing(self, froude: float) -> Sizing:
         bodies = self.plan.parent or self.vessel.bodies
         sizes = [body_length(body) for body in bodies if body.pierces] or [self.length]
+        tops = [wetted_bounds(body)[1][2] for body in bodies]
+        tops += [blade.corners[..., 2].max() for blade in self.vessel.blades]
+        submergence = max(-float(max(tops)), 0.0) / self.length
         return Sizing(
             length=self.length,
             froude=froude * math.sqrt(self.vessel.reference_length / self.length),
             refinement=self.case.solver.refinement,
             depth=(self.case.water.depth or math.inf) / self.length,
             shortest_hull=min(sizes) / self.length,
-            submergence=min(max(-wetted_bounds(body)[1][2], 0) for body in bodies) / self.length,
+            submergence=submergence,
+            symmetry=self.stance.symmetry,
+            heel=math.radians(abs(self.case.solver.heel)),
+            foils_alone=not bodies,
         )
 
-    def towing(self, froude: float) -> Towing:
-        at_rest, speed, water = (
-            self.vessel.hydrostatics,
-            self.speed(froude),
-            self.case.water.fluid(),
-        )
-        solver, tabs = self.case.solver, self.case.body[0].trim_tabs
-        points = [
-            point and (point[0] / self.length, point[1] / self.length)
-            for point in (solver.centre_of_gravity, solver.tow_point)
-        ]
+    def towing(self, froude: float, leeway: float | None = None) -> Towing:
+        """At the case's own leeway, unless another is given in degrees."""
+        at_rest, speed, stance = self.vessel.hydrostatics, self.speed(froude), self.stance
+        solver, viscosity = self.case.solver, self.case.water.fluid().viscosity
+        yaw = math.radians(solver.leeway if leeway is None else leeway)
+        attitude = Attitude(pivot=at_rest.waterline_middle_m, leeway=yaw, heel=stance.heel)
+        tabs = self.case.body[0].trim_tabs if self.case.body else None
         return Towing(
-            bodies=self.bodies,
+            bodies=stance.hulls,
             sterns=self.sterns,
             sizing=self.sizing(froude),
             plan=self.plan,
-            at_rest=Attitude(pivot=at_rest.waterline_middle_m / self.length),
-            rig=Rig(points[0], points[1], solver.thrust_angle) if self.free else None,
+            at_rest=attitude.scaled(1 / self.length),
+            rig=rig_of(solver, self.vessel, self.length) if self.free else None,
             speed=speed,
-            viscosity=water.viscosity,
+            viscosity=viscosity,
             wetted_area=at_rest.wetted_area_m2 / self.length**2,
-            friction=self.friction.at(speed, self.length),
+            friction=self.friction.at(speed, self.length).shared_out(stance.owners, stance.shares),
             tabs=Tabs(tabs.chord / self.length, tabs.span / self.length, tabs.angle)
             if tabs
             else None,
+            blades=self.vessel.blades,
+            foil_friction=self.friction.of_foils(speed) / self.length**2,
         )
 
     def model_at_rest(self, froude: float) -> Model:
@@ -153,7 +171,7 @@ class Setup:
         The resistance is then a smooth function of the difference between the two.
         """
         own = sterns_of(self.bodies, parent.length)
-        plan = Plan(parent.plan.cover, parent.bodies)
+        plan = Plan(parent.plan.cover, parent.stance.hulls)
         sterns = replace(own, blunt=parent.sterns.blunt)
         return replace(self, length=parent.length, sterns=sterns, plan=plan)
 
@@ -168,11 +186,14 @@ class Setup:
             )
         notes += rig_notes(self.case.solver, self.vessel, self.free)
         notes += [f"{doubt.fact}." for doubt in instability(self.vessel.hydrostatics)]
-        return (*notes, *self._method_notes(), *self._planing_notes())
+        return (*notes, *self._method_notes(), *self._planing_notes(), *self._fin_notes())
 
     def log(self) -> tuple[str, ...]:
         """The notes that only tell what the program did, which a client does not need."""
-        return (*self.vessel.repairs, *self._method_notes())
+        return (*self.vessel.repairs, *self._method_notes(), *self._fin_notes())
+
+    def _fin_notes(self) -> list[str]:
+        return fin_notes(self.vessel) if self.case.solver.leeway else []
 
     def _method_notes(self) -> list[str]:
         method, notes = self.method, []
@@ -206,7 +227,31 @@ class Setup:
         return notes
 
 
+def _check_lift(setup: Setup) -> None:
+    solver, vessel = setup.case.solver, setup.vessel
+    if setup.needs_panels and not setup.method.panelled:
+        given = {
+            "heel": solver.heel,
+            "leeway": solver.leeway,
+            "side_force": solver.side_force is not None,
+            "foils": vessel.blades,
+            "a body that is lopsided or has no twin": not all(b.symmetric for b in vessel.bodies),
+        }
+        named = " or ".join(name for name, value in given.items() if value)
+        raise InputError(
+            f'method = "{setup.method.name}" cannot take {named}. Leave the key out, or use '
+            '"nonlinear" or "dawson".'
+        )
+    if solver.side_force is not None and not resists_leeway(vessel.blades):
+        raise InputError(
+            "side_force needs a keel or another upright [[foil]], since a bare hull makes almost "
+            "none in potential flow. Add one, or give leeway."
+        )
+
+
 def _check_planing(setup: Setup) -> None:
+    if not setup.bodies:
+        return
     (body, *others), tabs = setup.bodies, setup.case.body[0].trim_tabs
     if setup.method.planes and (others or not body.pierces):
         raise InputError(
@@ -225,20 +270,24 @@ def _check_planing(setup: Setup) -> None:
 def set_up(case: Case, cover: Sequence[Footprint] = (), vessel: Vessel | None = None) -> Setup:
     """Raises InputError for whatever would spoil every speed."""
     vessel = vessel or build_vessel(case)
-    length = max(map(body_length, vessel.bodies))
+    length = max(map(body_length, vessel.bodies), default=vessel.hydrostatics.waterline_length_m)
     froude = case.speeds.froude_numbers(vessel.reference_length)[0]
     try:
         bodies = tuple(map(as_the_flow_sees, vessel.bodies))
         setup = Setup(case, vessel, bodies, length, sterns_of(bodies, length), Plan(cover))
     except SolveError as error:
         raise InputError(f"A hull cannot be panelled: {error}.") from None
+    _check_lift(setup)
     _check_planing(setup)
     if setup.method.panelled:
-        check_gaps(setup.sterns.outlines, setup.sizing(froude))
+        check_gaps(
+            setup.sterns.outlines, replace(setup.sizing(froude), symmetry=setup.sterns.symmetry)
+        )
     if setup.free:
         check_rig(case.solver, vessel)
     for distance in case.wash.distances:
-        half_beam = vessel.hydrostatics.beam_m / 2 if vessel.floats else 0.0
+        sides = [np.abs(np.array(wetted_bounds(body))[:, 1]).max() for body in vessel.bodies]
+        half_beam = max(sides) if vessel.floats else 0.0
         if not half_beam < distance <= FARTHEST * setup.length:
             raise InputError(
                 f"[wash] distances: {distance:g} m must be outside the hulls ({half_beam:.4g} m "

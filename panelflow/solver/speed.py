@@ -12,6 +12,7 @@ from panelflow.geometry.breadths import wetted_bounds
 from panelflow.loads.wash import panel_cut, wash_cut
 from panelflow.methods.doubt import Doubt
 from panelflow.methods.doubts import estimates, remarks
+from panelflow.methods.foil_doubts import lifted_clear, of_the_foils
 from panelflow.methods.interface import Progress, Towing, Waves
 from panelflow.methods.panelling import running_draught
 from panelflow.methods.planing.suitability import volume_froude
@@ -22,7 +23,9 @@ from panelflow.results.folder import SpeedFiles
 from panelflow.results.planing_fields import bottom_mesh, wave_sheet
 from panelflow.results.rows import Row, WashHeight, with_doubts
 from panelflow.results.sheet import free_surface
+from panelflow.solver.fins import leeway_doubts
 from panelflow.solver.interference import interference
+from panelflow.solver.leeway import at_side_force
 from panelflow.solver.passage import in_passage
 from panelflow.solver.resistance import resistance_row
 from panelflow.solver.seaworthiness import deck_under_water, instability, running_freeboard
@@ -64,9 +67,10 @@ def solve_speed(
         planing = _by(PLANING, setup, froude, None, progress)
         row = in_passage(solved.row, planing.row, share)
         solved = replace(planing if row.method == planing.row.method else solved, row=row)
+    volume = setup.vessel.hydrostatics.volume_m3
     row = replace(
         without_band_out_of_range(solved.row),
-        volume_froude=volume_froude(solved.row.speed_m_s, setup.vessel.hydrostatics.volume_m3),
+        volume_froude=volume_froude(solved.row.speed_m_s, volume) if volume else None,
         seconds=time.perf_counter() - started,
     )
     return replace(solved, row=row)
@@ -86,9 +90,8 @@ def _by(method: Method, setup: Setup, froude: float, start: object, progress: Pr
 def _solve(
     method: Method, setup: Setup, froude: float, start: object, progress: Progress
 ) -> Solved:
-    towing = setup.towing(froude)
-    waves = method.solve(towing, start, progress)
-    row = resistance_row(setup.case, setup.vessel, froude, towing.speed, waves)
+    towing, waves = _towed(method, setup, froude, start, progress)
+    row = resistance_row(setup.case, setup.vessel, froude, towing, waves)
     row = _in_shallow_water(towing, waves, _under_way(towing, waves, row))
     if not all(math.isfinite(value) for value in vars(row).values() if isinstance(value, float)):
         raise SolveError("the solution is not finite")
@@ -99,6 +102,9 @@ def _solve(
         *(Doubt("hull-file", fact) for fact in setup.vessel.doubts),
         *instability(setup.vessel.hydrostatics),
         *deck_under_water(freeboard),
+        *lifted_clear(towing, waves, setup.vessel.hydrostatics.volume_m3),
+        *of_the_foils(towing, waves),
+        *(leeway_doubts(setup.vessel) if waves.attitude.leeway else ()),
         *waves.doubts,
     ]
     if setup.case.solver.interference:
@@ -107,6 +113,25 @@ def _solve(
     curves, heights = _wash(towing, waves, setup.case.wash.distances)
     row = replace(row, notes=" | ".join([*_gap_to_holtrop(row, waves), *remarks(towing, waves)]))
     return Solved(with_doubts(replace(row, wash=heights), doubted), waves, curves)
+
+
+def _towed(
+    method: Method, setup: Setup, froude: float, start: object, progress: Progress
+) -> tuple[Towing, Waves]:
+    if (newtons := setup.case.solver.side_force) is not None:
+        return at_side_force(method, setup, froude, newtons, progress)
+    towing = setup.towing(froude)
+    try:
+        return towing, method.solve(towing, start, progress)
+    except SolveError:
+        if not (towing.rig and towing.blades):
+            raise
+        # A hull that its foils lift out has no balance to find, but held at rest it shows why.
+        held = replace(towing, rig=None)
+        waves = method.solve(held, None, progress)
+        if not any(lifted_clear(held, waves, setup.vessel.hydrostatics.volume_m3)):
+            raise
+        return held, waves
 
 
 def _gap_to_holtrop(row: Row, waves: Waves) -> list[str]:
@@ -149,9 +174,7 @@ def _in_shallow_water(towing: Towing, waves: Waves, row: Row) -> Row:
     sizing = towing.sizing
     if math.isinf(sizing.depth):
         return row
-    clearance = sizing.depth * sizing.length - running_draught(
-        towing.bodies, sizing.length, waves.attitude
-    )
+    clearance = sizing.depth * sizing.length - running_draught(towing, waves.attitude)
     return replace(row, depth_froude=sizing.depth_froude, keel_clearance_m=clearance)
 
 
@@ -160,8 +183,11 @@ def _wash(
 ) -> tuple[tuple[Curve, ...], tuple[WashHeight, ...]]:
     length, speed, panelled = towing.sizing.length, towing.speed, waves.panelled
     curves, heights = [], []
-    for metres in distances:
-        ends = np.array([wetted_bounds(body) for body in towing.bodies])[..., 0] / length
+    sides = (1,) if towing.sizing.symmetry.is_half else (1, -1)
+    for metres in (side * each for each in distances for side in sides):
+        parts = [np.array(wetted_bounds(body)) for body in towing.bodies]
+        parts += [blade.corners for blade in towing.blades]
+        ends = np.concatenate([np.reshape(each, (-1, 3))[:, 0] for each in parts]) / length
         distance, near = metres / length, None
         if panelled:
             near = panel_cut(panelled.model.grid, panelled.flow.elevation, distance)

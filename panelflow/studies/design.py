@@ -198,7 +198,9 @@ def _cover(case: Case, setup: Setup) -> tuple[Footprint, ...]:
             design = with_values(case, (*corner, *(vary.start for vary in case.vary[8:])))
             for body in build_bodies(design, case).bodies:
                 if body.name in submerged:
-                    reach.setdefault(body.name, []).append(footprint(body, setup.length))
+                    reach.setdefault(body.name, []).append(
+                        footprint(body, setup.length, setup.stance.symmetry)
+                    )
     return tuple(
         Footprint(
             min(f.aft for f in places),

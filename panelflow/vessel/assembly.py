@@ -10,12 +10,14 @@ from panelflow.case.model import Case
 from panelflow.errors import InputError
 from panelflow.geometry.breadths import breadths, wetted_bounds
 from panelflow.geometry.coefficients import dome_depth, vessel_hydrostatics
+from panelflow.geometry.foils import Blade
 from panelflow.geometry.forms import form_surface
 from panelflow.geometry.hydrostatics import Hydrostatics, body_length
 from panelflow.geometry.surface import Body
+from panelflow.vessel.foils import blades_of, check_foils, greatest_span, with_foils
 from panelflow.vessel.placing import Afloat, Parts, changed, deck_edge_is_wet, trim_of
 
-_MOST_LENGTHS_AWAY = 40
+_MOST_LENGTHS_AWAY, _FARTHEST_FOIL = 40, 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,7 @@ class Vessel:
     warnings: tuple[str, ...]  # What looks wrong with them.
     doubts: tuple[str, ...] = ()  # Warnings so grave that they make every result doubtful.
     like: tuple[Body, ...] = ()  # In a study, the start's bodies, whose formulas it keeps.
+    blades: tuple[Blade, ...] = ()
 
     @property
     def floats(self) -> bool:
@@ -40,14 +43,20 @@ def build_vessel(case: Case, like: Case | None = None) -> Vessel:
 
 def assembled(case: Case, parts: Parts) -> Vessel:
     bodies = parts.bodies
-    _check_together(bodies)
+    if bodies:
+        _check_together(bodies)
     _check_apart(bodies)
     _check_afloat(bodies, case.water.depth)
     centre = case.solver.centre_of_gravity
-    at_rest = vessel_hydrostatics(bodies, centre[1] if centre else None)
+    at_rest = vessel_hydrostatics(bodies, centre[1] if centre else None) if bodies else None
+    if blades := blades_of(case.foil, bodies):
+        check_foils(blades, case.water.depth)
+        _check_foils_near(blades, at_rest)
+        at_rest = with_foils(at_rest, blades, greatest_span(case.foil))
+    assert at_rest
     length = case.reference_length or at_rest.waterline_length_m
     remarks = tuple(parts.repairs), tuple(parts.warnings), tuple(parts.doubts)
-    return Vessel(tuple(bodies), at_rest, length, *remarks)
+    return Vessel(tuple(bodies), at_rest, length, *remarks, blades=blades)
 
 
 def build_bodies(case: Case, like: Case | None = None) -> Parts:
@@ -116,6 +125,17 @@ def _check_together(bodies: list[Body]) -> None:
             )
 
 
+def _check_foils_near(blades: tuple[Blade, ...], bodies: Hydrostatics | None) -> None:
+    for blade in blades if bodies else ():
+        assert bodies
+        reach = np.abs(blade.corners - [bodies.waterline_middle_m, 0, 0]).max()
+        if reach > _FARTHEST_FOIL * max(bodies.waterline_length_m, bodies.beam_m):
+            raise InputError(
+                f"The foil '{blade.name}' reaches {reach:.4g} m from the middle of a vessel "
+                f"{bodies.waterline_length_m:.4g} m long. Give its root, tip and chords in metres."
+            )
+
+
 def _check_apart(bodies: list[Body]) -> None:
     for body in bodies:
         inboard = wetted_bounds(body)[0][1]
@@ -124,7 +144,10 @@ def _check_apart(bodies: list[Body]) -> None:
                 f"'{body.name}' overlaps its own mirror image. y is half the distance between "
                 f"the pair's centrelines: give more than {body.origin[1] - inboard:.4g}, or 0."
             )
-    for first, second in combinations(bodies, 2):
+    singly = (
+        bodies if all(b.symmetric for b in bodies) else [e for b in bodies for e in b.with_twin()]
+    )
+    for first, second in combinations(singly, 2):
         (first_low, first_high), (second_low, second_high) = map(wetted_bounds, (first, second))
         low, high = np.maximum(first_low, second_low), np.minimum(first_high, second_high)
         if np.any(low >= high):

@@ -87,6 +87,7 @@ class Afloat:
                 (spec.x, spec.y + offset, -self.level),
                 trimming=self.trimming,
                 draughts=None if n else self.draughts,
+                mirrored=spec.mirrored or offset > 0,
             )
             for n, (surface, offset) in enumerate(zip(self.surfaces, self.offsets, strict=True))
         ]

@@ -32,7 +32,9 @@ class Reshaping:
             for body in self.vessel.bodies
         ]
         parts = assembled(self.case, Parts(bodies))
-        return replace(self.vessel, bodies=parts.bodies, hydrostatics=parts.hydrostatics)
+        return replace(
+            self.vessel, bodies=parts.bodies, hydrostatics=parts.hydrostatics, blades=parts.blades
+        )
 
 
 def reshaping(case: Case, vessel: Vessel) -> Reshaping:

@@ -10,7 +10,7 @@ from panelflow.loads.rim import leftover_head_force
 from panelflow.loads.spectrum import wave_spectrum
 from panelflow.methods import doubts
 from panelflow.methods.grid_doubts import of_the_grid
-from panelflow.methods.interface import Panelled, Progress, Towing, Waves, panelled_waves
+from panelflow.methods.interface import Progress, Towing, Waves, panelled_waves
 from panelflow.methods.nonlinear import own_doubts
 from panelflow.methods.nonlinear.breaking import stern_wave_steepness
 from panelflow.methods.nonlinear.problem import PASSES, Problem, Trial
@@ -49,13 +49,12 @@ def _by_dawson_instead(towing: Towing, outcome: Outcome, progress: Progress) -> 
 
 def _waves(method: Method, problem: Problem, outcome: Outcome) -> Waves:
     trial, towing = outcome.best, problem.towing
-    model, sizing, drags = trial.state.model, towing.sizing, problem.body_drag(trial)
+    model, sizing, panelled = trial.state.model, towing.sizing, problem.panelled(trial)
     stern = min([model.layout.stern, *(hull.stern for hull in model.grid.outlines)])
     spectrum = wave_spectrum(model.grid, trial.flow.elevation, stern, sizing)
-    pressure, cut = float(drags.sum()), float(spectrum.drag.sum())
+    pressure, cut = panelled.wave_drag, float(spectrum.drag.sum())
     dead_water = sum((1 - each.dry) * each.drag(sizing.froude) for each in trial.transoms.values())
     drag = chosen_drag(pressure, cut, dead_water, sizing.froude, towing.wetted_area)
-    panelled = Panelled(model, trial.flow, drags)
     waves = panelled_waves(method, towing, panelled, spectrum, trial.transoms, drag)
     leftover = sum(
         leftover_head_force(hull, trial.flow.velocity[model.owners == index], sizing)
@@ -74,7 +73,7 @@ def _waves(method: Method, problem: Problem, outcome: Outcome) -> Waves:
     smoothed = trial.state.passes > PASSES
     return replace(
         waves,
-        shares=drags if drag == pressure else None,
+        shares=panelled.body_drag if drag == pressure else None,
         steps=outcome.steps,
         model_error=float(np.hypot(leftover, doubts.separation_drag(towing, waves))),
         steepness=stern_wave_steepness(model, trial.flow.elevation),

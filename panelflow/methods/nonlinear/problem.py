@@ -11,22 +11,33 @@ import numpy as np
 from panelflow.arrays import Floats
 from panelflow.errors import SolveError
 from panelflow.flow.system import STREAM, Earlier, Flow, LinearSolver, double_model
-from panelflow.geometry.attitude import Attitude
 from panelflow.geometry.sheer import sheer_line
-from panelflow.loads.balance import Weight, movement
-from panelflow.loads.pressure import lift_and_moment, panel_drag, pressure_coefficient
-from panelflow.loads.rim import hydrostatic_drag
+from panelflow.loads.balance import Weight, buoyancy_heeling, movement
+from panelflow.loads.foils import foil_loads, foil_stiffness
+from panelflow.loads.pressure import (
+    ROLL,
+    SURGE,
+    body_loads,
+    lift_and_moment,
+    loads_from,
+    pressure_coefficient,
+)
+from panelflow.loads.rim import hydrostatic_loads
 from panelflow.loads.transom import Transom
 from panelflow.meshing.layout import Layout
-from panelflow.meshing.model import Model, build_model
+from panelflow.meshing.model import Model
 from panelflow.meshing.open_stern import opened_for_waves
-from panelflow.meshing.panels import flat_panels
 from panelflow.meshing.waterline import STILL_WATER, Waterline
-from panelflow.methods.interface import Towing
+from panelflow.methods.interface import Panelled, Towing
 from panelflow.methods.nonlinear.state import HEIGHT, State
 from panelflow.methods.nonlinear.step import fields_from, solve_about, wake_inflows
 from panelflow.methods.nonlinear.wetting import Topsides, climb_under_sterns, waterlines
-from panelflow.methods.panelling import check_clear_of_bed, model_at_rest
+from panelflow.methods.panelling import (
+    check_clear_of_bed,
+    lid_loads,
+    model_at_rest,
+    side_force_error,
+)
 
 PASSES = 2  # Of smoothing across the strips.
 _STERN_WAVE = 0.2  # With the sinkage, over the Froude number squared.
@@ -49,7 +60,7 @@ class Trial:
         """The greatest change of height that is still wanted, over the highest wave."""
         change = self.wanted.fields[:, HEIGHT] - self.state.fields[:, HEIGHT]
         climb = self.wanted.climb - self.state.climb
-        return float(max(np.abs(change).max(), np.abs(climb).max()) / self.scale)
+        return float(max(np.abs(change).max(), np.abs(climb).max(initial=0)) / self.scale)
 
     @property
     def attitude_residual(self) -> float:
@@ -72,6 +83,7 @@ class Problem:
         )
         self.at_rest = model_at_rest(self.towing)
         self._weight = towing.rig and Weight(self.at_rest, towing.rig, towing.viscous_drag)
+        self._foil_stiffness = foil_stiffness(self.at_rest)
         self._sheers = [sheer_line(body) / towing.sizing.length for body in towing.bodies]
 
     def first(self) -> Trial:
@@ -104,14 +116,15 @@ class Problem:
 
     def attempt(self, guess: State, earlier: Earlier | None) -> Trial:
         towing = self.towing
-        attitude = Attitude(float(guess.pose[0]), float(guess.pose[1]), towing.at_rest.pivot)
+        attitude = towing.at_rest.posed(guess.pose)
         check_clear_of_bed(towing, attitude)
+        moving = replace(attitude, leeway=0.0, heel=None)  # The panels at rest have those already.
         topsides = [
-            Topsides(attitude.apply(hull.vertices)[:, 2].max(), attitude.apply(sheer))
+            Topsides(moving.apply(hull.vertices)[:, 2].max(), attitude.apply(sheer))
             for hull, sheer in zip(self.at_rest.hulls, self._sheers, strict=True)
         ]
         lines = waterlines(guess, topsides)
-        model = build_model(towing.bodies, towing.sizing, attitude, self._layout(guess), lines)
+        model = towing.model(attitude, self._layout(guess), lines)
         state, transoms = guess.on(model), self._transoms(model, lines)
         flow, earlier = solve_about(state, wake_inflows(model, lines, transoms), earlier)
         return self._trial(state, flow, lines, transoms, earlier)
@@ -150,7 +163,7 @@ class Problem:
         towing = self.towing
         sunk = replace(towing.at_rest, sinkage=_STERN_WAVE * min(towing.sizing.froude, 0.5) ** 2)
         with suppress(SolveError):
-            layout = build_model(towing.bodies, towing.sizing, sunk, towing.plan).layout
+            layout = towing.model(sunk, towing.plan).layout
             if layout.stern < self.at_rest.layout.stern - 0.5 * towing.sizing.cell:
                 return replace(layout, standoffs=self.at_rest.layout.standoffs)
         return self.at_rest.layout
@@ -172,28 +185,37 @@ class Problem:
     ) -> Trial:
         model, pose = state.model, state.pose
         if self._weight:
-            froude = model.sizing.froude
-            still, moment = np.sum([hydrostatic_drag(hull, froude) for hull in model.hulls], 0)
-            loads = lift_and_moment(model.panels, flow, model.attitude.pivot)
-            loads[1] += moment
-            drag = still + panel_drag(model.panels, flow.velocity).sum()
-            drag -= sum(each.thrust(froude) for each in transoms.values())
-            left, stiffness = self._weight.unbalanced(model, loads, drag)
-            pose = pose - np.linalg.solve(stiffness, left)
+            loads = _pressure_loads(model, flow).sum(axis=0) + foil_loads(model, flow.foils)
+            drag = -loads[SURGE] - sum(
+                each.thrust(model.sizing.froude) for each in transoms.values()
+            )
+            left, stiffness = self._weight.unbalanced(model, lift_and_moment(loads), drag)
+            pose = pose - np.linalg.solve(stiffness + self._foil_stiffness, left)
         wanted = replace(state, fields=fields_from(model, flow, state.passes), pose=pose)
         wanted = replace(wanted, climb=climb_under_sterns(wanted, flow))
         return Trial(state, wanted, flow, lines, transoms, earlier)
 
-    def body_drag(self, trial: Trial) -> Floats:
-        """From the whole pressure, less the panelling's own error."""
-        model, velocity = trial.state.model, trial.flow.velocity
-        # The same panels, under a level surface, are a double model, which has no drag in theory.
-        level = flat_panels(np.concatenate([hull.lowered() for hull in model.hulls]))
-        error = panel_drag(level, STREAM + double_model(model, level).velocities)
-        drags = np.bincount(model.owners, panel_drag(model.panels, velocity) - error).astype(float)
-        for index, (body, hull) in enumerate(zip(self.towing.bodies, model.hulls, strict=True)):
-            froude = model.sizing.froude
-            drags[index] += hydrostatic_drag(hull, froude)[0]
+    def panelled(self, trial: Trial) -> Panelled:
+        """With the loads from the whole pressure, less the panelling's own error."""
+        model, flow = trial.state.model, trial.flow
+        # The same panels, under a level surface, are a double model.
+        level, loads = model.lowered_panels(1), _pressure_loads(model, flow)
+        under_a_lid, foil_drag = lid_loads(model, level, flow)
+        ahead = model.attitude.turn(np.array([1.0, 0.0, 0.0]))
+        for index, body in enumerate(self.towing.bodies):
             if transom := trial.transoms.get(body.name):
-                drags[index] -= transom.thrust(froude)
-        return drags
+                thrust = transom.thrust(model.sizing.froude) * ahead / ahead[0]
+                middle = transom.edge.segments.mean(axis=(0, 1))
+                loads[index] += loads_from(thrust, middle, model.attitude.pivot)
+        panelled = Panelled(model, flow, (under_a_lid - loads)[:, SURGE], foil_drag)
+        if model.sizing.symmetry.is_half or not model.hulls:
+            return panelled
+        whole = loads.sum(axis=0) - side_force_error(model, level)
+        whole[ROLL] += buoyancy_heeling(model) - buoyancy_heeling(self.at_rest)
+        return replace(panelled, loads=whole)
+
+
+def _pressure_loads(model: Model, flow: Flow) -> Floats:
+    """[body, 6] of all the pressure on the wetted hulls but its upward, still-water part."""
+    still = [hydrostatic_loads(hull, model.sizing, model.attitude.pivot) for hull in model.hulls]
+    return body_loads(model, model.panels, flow.velocity) + np.reshape(still, (-1, 6))

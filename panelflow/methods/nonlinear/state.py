@@ -44,12 +44,12 @@ class State:
             if role not in values:
                 fields = fields[:, :1]
             elif fields.shape[1] != block.shape[1]:
-                at, wanted = (_across(each, block is grid.blocks[-1]) for each in (source, block))
+                at, wanted = (_across(each, _hull_side(grid, block)) for each in (source, block))
                 fields = _resampled(at, fields.swapaxes(0, 1), wanted).swapaxes(0, 1)
             fields = _resampled(-self.x[-len(fields) :], fields, -block.centre_x)
             parts.append(np.broadcast_to(fields, (*block.shape, 3)).reshape(-1, 3))
         x = grid.blocks[-1].centre_x
-        climb = np.array([np.interp(-x, -self.x, each) for each in self.climb])
+        climb = np.array([np.interp(-x, -self.x, each) for each in self.climb]).reshape(-1, len(x))
         return replace(self, model=model, x=x, fields=np.vstack(parts), climb=climb)
 
     def open_water(self, lane: int) -> Floats:
@@ -68,9 +68,16 @@ def _roles(grid: Grid) -> list[tuple[str, int]]:
     return roles
 
 
-def _across(block: Block, outermost: bool) -> Floats:
-    y = block.centre_y[-1] - block.y[-1, 0]
-    return y if outermost else y / np.ptp(block.y[-1])
+def _hull_side(grid: Grid, block: Block) -> int | None:
+    """Which edge is the inner one, of a block that runs out to the side of the grid."""
+    if block is grid.blocks[-1]:
+        return 0
+    return -1 if block is grid.blocks[0] and not grid.symmetry.is_half else None
+
+
+def _across(block: Block, hull_side: int | None) -> Floats:
+    y = block.centre_y[-1] - block.y[-1, hull_side or 0]
+    return y / np.ptp(block.y[-1]) if hull_side is None else y
 
 
 def _resampled(at: Floats, values: Floats, wanted: Floats) -> Floats:

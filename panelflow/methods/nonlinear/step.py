@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from panelflow.arrays import Floats
-from panelflow.flow.influence import Influence, SourceField, Sources, images
+from panelflow.flow.influence import SourceField, Sources
+from panelflow.flow.lifting import WithFoils
 from panelflow.flow.linear import TOLERANCE, System, solve_system
 from panelflow.flow.neighbours import neighbours_of
 from panelflow.flow.operators import Inflow, differences, through_joins
-from panelflow.flow.system import STREAM, Conditions, Earlier, Flow, places_of, strengths_from
+from panelflow.flow.system import Conditions, Earlier, Flow, images_of, places_of, strengths_from
 from panelflow.loads.transom import Transom, wake_inflow
 from panelflow.meshing.model import Model
 from panelflow.meshing.panels import flat_panels
@@ -38,11 +39,11 @@ def wake_inflows(
 
 def sources_of(state: State, slope: Floats) -> SourceField:
     model, height = state.model, state.fields[:, HEIGHT]
-    hull, grid, sizing, count = model.panels, model.grid, model.sizing, len(model.owners)
+    hull, grid, count = model.panels, model.grid, len(model.owners)
     # The image of a flared hull in z = 0 would lie in the water, so it is taken in the wave.
-    image = np.concatenate([each.lowered(2) for each in model.hulls])[:, ::-1] * [1, 1, -1]
+    image = model.lowered_corners(2)[:, ::-1] * [1, 1, -1]
     sheet = grid.source_corners(np.column_stack([height, slope]))
-    mirrored = images(False, sizing.depth)
+    mirrored = images_of(model, False)
     sources = [
         Sources(hull, mirrored, own_points=0),
         Sources(flat_panels(image), mirrored),
@@ -55,8 +56,10 @@ def solve_about(
     state: State, inflows: dict[int, Inflow], earlier: Earlier | None
 ) -> tuple[Flow, Earlier]:
     model, height = state.model, state.fields[:, HEIGHT]
-    hull, grid, sizing, count = model.panels, model.grid, model.sizing, len(model.owners)
-    operators = through_joins(differences(grid, inflows), neighbours_of(grid))
+    hull, grid, sizing = model.panels, model.grid, model.sizing
+    operators = through_joins(
+        differences(grid, inflows, level_ahead=bool(model.foils)), neighbours_of(grid)
+    )
     slope, along = operators.gradient(height), state.fields[:, [U, V]]
     base = np.column_stack([along, np.sum(along * slope, axis=1)])
     cells = grid.collocation_points() + np.outer(height, [0, 0, 1])
@@ -64,17 +67,19 @@ def solve_about(
     conditions = Conditions(hull, base, slope, sizing.froude, operators, breaking)
 
     points = np.vstack([hull.centroids, cells])
-    influence, places = Influence(sources_of(state, slope), points, count), places_of(model, points)
+    influence, places = WithFoils(sources_of(state, slope), points, model), places_of(model, points)
 
     guess = strengths_from(earlier, places.labels)
-    velocity = STREAM + influence.velocities(guess)
+    velocity = influence.whole_flow(guess)
     right = -conditions.residual(velocity)
     floor = TOLERANCE * np.linalg.norm(hull.normals[:, 0])
     within = float(max(_REDUCTION * np.linalg.norm(right) * (1 if earlier else 0.02), floor))
     system = System(influence, conditions.equations, right, places)
     found = solve_system(system, earlier.inverse if earlier else None, within)
     inverse = found.inverse if found.iterations <= _MOST_BEFORE_NEW_FACTORS else None
-    flow = conditions.flow(velocity + found.velocities)
+    flow = conditions.flow(
+        velocity + found.velocities, influence.foil_flow(guess + found.strengths)
+    )
     # Where a crest is held short of breaking, the linearised height can pass the exact one's limit.
     flow = replace(flow, elevation=np.minimum(flow.elevation, sizing.froude**2 / 2))
     return flow, Earlier(places.labels, guess + found.strengths, inverse)

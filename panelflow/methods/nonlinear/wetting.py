@@ -22,7 +22,7 @@ class Topsides:
     """Of one body, at its running attitude."""
 
     top: float  # The z of the highest point that is wet at rest.
-    sheer: Floats  # Points from aft forward. Empty where the sides have no end.
+    sheer: Floats  # [starboard or port, point, xyz]. Empty where the sides have no end.
 
 
 def waterlines(state: State, topsides: Sequence[Topsides]) -> list[Waterline]:
@@ -46,7 +46,10 @@ def _beside(state: State, outline: Outline) -> Waterline:
     if not outline.on_centreline:
         inner = _at_edge(state.open_water(lane)[:, ::-1], state.passes)
     blend = 0.3 * (outline.outer - outline.inner).max()
-    return Waterline(state.x[::-1], _faired(inner), _faired(outer), outline.ends()[1], blend)
+    x, middle = state.x[::-1], np.full_like(state.x, outline.ends()[1])
+    if not state.model.sizing.symmetry.is_half:  # Heel and leeway bend and turn the hull's middle.
+        middle = np.interp(x, outline.x, (outline.inner + outline.outer) / 2)
+    return Waterline(x, _faired(inner), _faired(outer), middle, blend)
 
 
 def _at_edge(strips: Floats, passes: int) -> Floats:
@@ -63,12 +66,12 @@ def _faired(heights: Floats) -> Floats:
 
 def _under_the_sheer(line: Waterline, sheer: Floats, outline: Outline) -> Waterline:
     """A wave over the deck would leave the grid no waterline to follow."""
-    if not len(sheer):
+    if not sheer.size:
         return line
-    limit = np.interp(line.x, sheer[:, 0], sheer[:, 2]) - _UNDER_THE_SHEER
+    limits = [np.interp(line.x, side[:, 0], side[:, 2]) - _UNDER_THE_SHEER for side in sheer]
     along = np.linspace(outline.stern, outline.bow, 200)
-    excess = np.interp(along, line.x, np.maximum(line.inner, line.outer) - limit)
-    inner, outer = np.minimum(line.inner, limit), np.minimum(line.outer, limit)
+    excess = np.interp(along, line.x, np.maximum(line.inner - limits[0], line.outer - limits[1]))
+    inner, outer = np.minimum(line.inner, limits[0]), np.minimum(line.outer, limits[1])
     return replace(line, inner=inner, outer=outer, over_the_sheer=float(np.mean(excess > 0)))
 
 
@@ -116,7 +119,7 @@ def _climb(
     apart = (x.clip(outline.stern, outline.bow)[:, None] - points[:, 0]) / cell
     weights = np.exp(-(apart**2) / 2) * plan_areas
     under = weights @ level / np.maximum(weights.sum(axis=1), 1e-300)
-    above = under - beside.heights(np.column_stack([x, np.full_like(x, beside.middle)]))
+    above = under - beside.heights(np.column_stack([x, beside.middle_at(x)]))
     length = outline.bow - outline.stern
     reach = outline.stern + np.array([-4 * cell, -2 * cell, 0.3 * length, 0.5 * length])
     return np.asarray(above.clip(0) * np.interp(x, reach, (0, 1, 1, 0)))

@@ -1,0 +1,136 @@
+"""Foils in the flow. Their circulation follows from the sources' strengths by one small solve,
+so each product of the Krylov method meets the foils' conditions exactly."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import lu_factor, lu_solve
+
+from panelflow.arrays import Floats, Ints
+from panelflow.compiled import serial_blas
+from panelflow.flow.influence import Influence, SourceField
+from panelflow.flow.vortices import line_images, line_velocities
+from panelflow.meshing.foil_lattice import CHORDWISE, FoilLattice
+from panelflow.meshing.model import Model
+from panelflow.meshing.sizing import Sizing
+
+STREAM = np.array([-1.0, 0.0, 0.0])
+_CORE = 0.25  # Of a cell of the grid, for the points of a hull or of the surface.
+_SPARE_ITERATIONS = 30
+
+Targets = tuple[Floats, Floats, Ints]  # Points, with their cores and their assemblies.
+
+
+def _off_the_lattice(points: Floats, sizing: Sizing) -> Targets:
+    count = len(points)
+    cores: Floats = np.full(count, _CORE * sizing.cell)
+    labels: Ints = np.full(count, -1)
+    return np.ascontiguousarray(points), cores, labels
+
+
+def on_the_lattice(lattice: FoilLattice, points: Floats) -> Targets:
+    """`points` has one for each cell."""
+    cores, labels = (each.repeat(CHORDWISE) for each in (lattice.widths / 2, lattice.assembly))
+    return np.ascontiguousarray(points.reshape(-1, 3)), cores, labels
+
+
+def from_vortices(
+    lattice: FoilLattice, targets: Targets, depth: float, first_image: int = 0
+) -> Floats:
+    """[point, xyz, line]. From `first_image` 1, only the images count."""
+    strips = lattice.line_strips
+    lines = lattice.lines, lattice.widths[strips] / 2, lattice.assembly[strips]
+    images = line_images(lattice.reflections[strips], depth)[first_image:]
+    return line_velocities(*targets, *lines, images)
+
+
+def from_thickness(
+    lattice: FoilLattice, targets: Targets, depth: float, first_image: int = 0
+) -> Floats:
+    """[point, xyz]"""
+    if not lattice.outflow.any():
+        return np.zeros_like(targets[0])
+    cores, labels = on_the_lattice(lattice, lattice.controls)[1:]
+    lines = lattice.bound.reshape(-1, 2, 3), cores, labels
+    images = line_images(lattice.reflections.repeat(CHORDWISE), depth)[first_image:]
+    return line_velocities(*targets, *lines, images, sources=True) @ lattice.outflow.ravel()
+
+
+@dataclass(frozen=True, eq=False)
+class FoilFlow:
+    lattice: FoilLattice
+    circulation: Floats  # [strip, chordwise], of each bound vortex.
+    from_sources: Floats  # What the hull's and the surface's sources induce at its points.
+
+    @property
+    def line_strengths(self) -> Floats:
+        return self.lattice.incidence @ self.circulation.ravel()
+
+    def at(self, points: Floats, sizing: Sizing) -> Floats:
+        """The velocity that the foils induce there."""
+        targets, lattice = _off_the_lattice(points, sizing), self.lattice
+        swirl = from_vortices(lattice, targets, sizing.depth) @ self.line_strengths
+        return np.asarray(swirl + from_thickness(lattice, targets, sizing.depth))
+
+
+class Circulation:
+    """Finds the strengths at which no water passes through the foils."""
+
+    def __init__(self, lattice: FoilLattice, depth: float) -> None:
+        targets = on_the_lattice(lattice, lattice.controls)
+        self._normals = lattice.normals.repeat(CHORDWISE, axis=0)
+        washes = np.einsum("pkl,pk->pl", from_vortices(lattice, targets, depth), self._normals)
+        with serial_blas():
+            self._factors = lu_factor(washes @ lattice.incidence)
+        self.alone = self.against(STREAM + from_thickness(lattice, targets, depth))
+
+    def against(self, velocity: Floats) -> Floats:
+        """Those that cancel this velocity at the controls."""
+        return np.asarray(lu_solve(self._factors, -np.sum(self._normals * velocity, axis=1)))
+
+
+class WithFoils(Influence):
+    """On the hull and the surface, with the answer of any foils to the sources."""
+
+    def __init__(self, field: SourceField, points: Floats, model: Model) -> None:
+        self._lattice, self._count = (lattice := model.foils), len(points)
+        every = np.vstack([points, lattice.points]) if lattice else points
+        super().__init__(field, every, len(model.owners))
+        self._onset = STREAM
+        if lattice:
+            targets, depth = _off_the_lattice(points, model.sizing), model.sizing.depth
+            self._circulation = Circulation(lattice, depth)
+            self._swirl = from_vortices(lattice, targets, depth).reshape(3 * len(points), -1)
+            thickness = from_thickness(lattice, targets, depth)
+            self._onset = STREAM + thickness + self._of_the_foils(self._circulation.alone)
+            self.spare_iterations = _SPARE_ITERATIONS
+
+    def of_the_sources(self, strengths: Floats) -> Floats:
+        """As if there were no foils."""
+        return super().velocities(strengths)[: self._count]
+
+    def velocities(self, strengths: Floats) -> Floats:
+        """What these strengths add to the flow, which is linear in them."""
+        induced = super().velocities(strengths)
+        if not self._lattice:
+            return induced
+        return induced[: self._count] + self._of_the_foils(self._answer(induced[self._count :]))
+
+    def whole_flow(self, strengths: Floats) -> Floats:
+        return self._onset + self.velocities(strengths)
+
+    def foil_flow(self, strengths: Floats) -> FoilFlow | None:
+        if not self._lattice:
+            return None
+        induced = super().velocities(strengths)[self._count :]
+        circulation = self._circulation.alone + self._answer(induced)
+        return FoilFlow(self._lattice, circulation.reshape(-1, CHORDWISE), induced)
+
+    def _answer(self, at_the_lattice: Floats) -> Floats:
+        return self._circulation.against(at_the_lattice[: len(at_the_lattice) // 2])
+
+    def _of_the_foils(self, circulation: Floats) -> Floats:
+        assert self._lattice
+        strengths = (self._lattice.incidence @ circulation).astype(np.float32)
+        with serial_blas():
+            return np.asarray(self._swirl @ strengths).reshape(-1, 3)
