@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import panelflow
+from panelflow.empirical import fast_ferry
 from panelflow.empirical.measurements import read_measurements
 from panelflow.plots.curves import charts
 from panelflow.results.saved import open_folder
@@ -181,3 +182,10 @@ def test_the_measurements_are_never_overwritten(cli):
     Path("tank.csv").write_text(TEST.read_text())
     assert cli("tank", "tank.csv", *MODEL, "--out", ".").status == 2
     assert Path("tank.csv").read_text() == TEST.read_text()
+
+
+def test_each_layout_of_diesel_has_its_own_least_power():
+    def in_range(power):
+        return [each.layout for each in fast_ferry.diesels(power) if not each.out_of_range]
+
+    assert [in_range(kw) for kw in (250, 261, 525)] == [[], ["in-line"], ["V", "in-line"]]

@@ -7,12 +7,11 @@ from panelflow.empirical.regressions import outside
 SOURCE = "Coppola, Paciolla and Quaranta"
 
 # For each layout: slope and intercept of the length in mm and of the plan area in dm2, against
-# the power in kW; and the greatest power among the engines that were fitted.
+# the power in kW; and the least and greatest power among the engines that were fitted.
 _LAYOUTS = {
-    "V": ((0.6414, 2178.5), (0.1611, 238.15), 8100),
-    "in-line": ((1.5746, 824.34), (0.2367, 71.924), 2500),
+    "V": ((0.6414, 2178.5), (0.1611, 238.15), (525, 8100)),
+    "in-line": ((1.5746, 824.34), (0.2367, 71.924), (261, 2500)),
 }
-_LEAST_POWER = 261
 # The least and greatest change of weight for a change of each dimension, in the order of `Hull`.
 _PASSENGERS = ((1.12, 2.80), (0.65, 1.80), (0.25, 1.20), (0.40, 0.60))
 _CARS = ((1.15, 3.5), (0.75, 2.10), (0.40, 1.40), (0.45, 0.68))
@@ -49,8 +48,8 @@ class HullWeight:
 def diesels(power_kw: float) -> list[Diesel]:
     """One high-speed engine of this power, in each layout."""
     found = []
-    for layout, (length, area, most) in _LAYOUTS.items():
-        if beyond := outside({"kW": power_kw}, {"kW": (_LEAST_POWER, most)}):
+    for layout, (length, area, fitted) in _LAYOUTS.items():
+        if beyond := outside({"kW": power_kw}, {"kW": fitted}):
             found.append(Diesel(layout, power_kw, None, None, None, beyond))
             continue
         length_m = (length[0] * power_kw + length[1]) / 1000
