@@ -124,3 +124,12 @@ def test_an_edge_that_lies_off_its_surface_costs_no_volume(tmp_path):
     t = 0.5**0.5
     assert vessel.hydrostatics.volume_m3 == pytest.approx(2 * 8 * (8 / 3 * t**3 - t**4), rel=0.004)
     assert not vessel.doubts
+
+
+@needs_gmsh
+def test_a_file_of_curves_alone_says_so(tmp_path):
+    lines = [line for line in MODEL.splitlines() if "Box" not in line and "Rectangle" not in line]
+    path = tmp_path / "lines.iges"
+    subprocess.run([sys.executable, "-c", "\n".join(lines), path], check=True, capture_output=True)
+    with pytest.raises(panelflow.InputError, match=r"curves \(1 of them\) and no surfaces"):
+        readers.read_hull_file(path)

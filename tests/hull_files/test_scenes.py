@@ -179,3 +179,71 @@ def test_a_closed_dxf_grid_is_closed_and_a_solid_is_a_doubt(tmp_path):
     drawing.saveas(tmp_path / "saved.dxf")
     found, soup = read(tmp_path / "a.dxf", (tmp_path / "saved.dxf").read_bytes())
     assert len(found) == 8 and list(left_out(soup).values()) == ["doubt"]
+
+
+@pytest.mark.parametrize("old", ["@", "DEF Hull @"])
+def test_a_name_in_vrml_does_not_bring_a_hidden_choice_that_shares_it(old, tmp_path):
+    old = old.replace("@", writers.vrml_faces(2 * BLOCK, 2))
+    nodes = f"DEF Hull Switch {{ whichChoice 0 choice [ {FACES[2]} {old} ] }}"
+    found, soup = read(tmp_path / "a.wrl", writers.vrml(nodes, 2), layers="Hull")
+    assert len(found) == 12 and "hidden node" in next(iter(left_out(soup)))
+    assert_box(found, *box_of(BLOCK))
+
+
+@pytest.mark.parametrize("route", ["ROUTE T.time TO P.set_time", "ROUTE T . time TO p . set_time"])
+def test_the_node_after_a_vrml_route_is_read(route, tmp_path):
+    nodes = f"DEF T TimeSensor {{ }} {route} Group {{ {route} children [ {FACES[2]} ] }}"
+    found, soup = read(tmp_path / "a.wrl", writers.vrml(nodes, 2))
+    assert len(found) == 12 and not soup.left_out
+
+
+def read_drawing(drawing, folder, **keys):
+    drawing.saveas(folder / "saved.dxf")
+    return read(folder / "a.dxf", (folder / "saved.dxf").read_bytes(), **keys)
+
+
+def add_mesh(layout, triangles, **attributes):
+    with layout.add_mesh(attributes).edit_data() as mesh:
+        for corners in triangles:
+            mesh.add_face(corners.tolist())
+
+
+def test_a_frozen_dxf_layer_hides_the_whole_of_a_block_and_one_that_is_off_does_not(tmp_path):
+    import ezdxf
+
+    drawing = ezdxf.new()
+    add_mesh(drawing.modelspace(), BLOCK, layer="Hull")
+    add_mesh(drawing.blocks.new("Inner"), 2 * BLOCK, layer="Hull")
+    drawing.blocks.new("Outer").add_blockref("Inner", (0, 0, 0), {"layer": "Hull"})
+    drawing.modelspace().add_blockref("Outer", (0, 0, 0), {"layer": "Old"})
+    old = drawing.layers.add("Old")
+    old.off()
+    assert len(read_drawing(drawing, tmp_path)[0]) == 24
+    old.freeze()
+    for keys, size in ({}, 1), ({"layers": "Hull"}, 1), ({"layers": "Old"}, 2):
+        assert_box(read_drawing(drawing, tmp_path, **keys)[0], *box_of(size * BLOCK))
+
+
+def test_the_cage_of_a_smoothed_dxf_mesh_is_a_doubt_if_it_is_read(tmp_path):
+    import ezdxf
+
+    drawing = ezdxf.new()
+    add_mesh(drawing.modelspace(), BLOCK, layer="Hull")
+    add_mesh(drawing.modelspace(), BLOCK, layer="Bulb", subdivision_levels=3)
+    assert "control cage" in read_drawing(drawing, tmp_path)[1].doubts[0]
+    assert not read_drawing(drawing, tmp_path, layers="Hull")[1].doubts
+
+
+def test_a_smoothed_dxf_grid_is_read_by_its_fitted_points(tmp_path):
+    import ezdxf
+
+    drawing = ezdxf.new()
+    smooth = {"smooth_type": 6, "m_smooth_density": 3, "n_smooth_density": 3}
+    grid = drawing.modelspace().add_polymesh((2, 2), smooth)
+    for x, y in np.ndindex(2, 2):
+        grid.set_mesh_vertex((x, y), (9 * x, 9 * y, 9), {"flags": 64 + 16})
+    assert "control cage" in read_drawing(drawing, tmp_path)[1].doubts[0]
+    grid.append_vertices([(x, y, x * y) for x, y in np.ndindex(3, 3)], {"flags": 64 + 8})
+    found, soup = read_drawing(drawing, tmp_path)
+    assert_box(found, (0, 0, 0), (2, 2, 4))
+    assert not soup.doubts

@@ -2,7 +2,7 @@
 
 from panelflow.hull_files.readers.cad_units import iges_unit, step_unit
 from panelflow.hull_files.readers.child import read_in_child
-from panelflow.hull_files.readers.soup import LeftOut, Soup
+from panelflow.hull_files.readers.soup import LeftOut, Soup, Unreadable
 from panelflow.hull_files.readers.source import Source
 
 _MILLIMETRE = 0.001
@@ -11,6 +11,12 @@ _WIDEST_GAP = 1e-4  # Of the length: a mean gap that takes about 0.5 % from a sh
 
 def read_cad(source: Source) -> Soup:
     mesh = read_in_child("cad_child.py", "gmsh", source)
+    if "triangles" not in mesh:
+        held = f"curves ({mesh['curves']} of them)" if mesh["curves"] else "points"
+        raise Unreadable(
+            f"it has {held} and no surfaces. Loft a surface through them in CAD and export that, "
+            "or give the sections as a table of offsets."
+        )
     text = source.data.decode("latin-1")
     unit = (step_unit(text) if "ISO-10303" in text[:200] else iges_unit(text)) or _MILLIMETRE
     # gmsh gives millimetres. Going back to the file's own unit lets the key `units` overrule it.

@@ -25,9 +25,12 @@ def tessellate(source: str, target: str) -> None:
     gmsh.model.occ.importShapes(source, highestDimOnly=False)
     gmsh.model.occ.synchronize()
     tags = np.array([tag for _, tag in gmsh.model.getEntities(2)])
+    curves = sum(not len(gmsh.model.getAdjacencies(*c)[0]) for c in gmsh.model.getEntities(1))
+    if not len(tags) and gmsh.model.getEntities():
+        np.savez(target, curves=curves)
+        return
     boxes = np.array([gmsh.model.getBoundingBox(2, tag) for tag in tags]).reshape(-1, 2, 3)
     size = np.ptp(boxes.reshape(-1, 3), axis=0).max()
-    curves = sum(not len(gmsh.model.getAdjacencies(*c)[0]) for c in gmsh.model.getEntities(1))
     meshes = [
         refined(*mesh, partial(_nearest, gmsh, tag), _MEAN_GAP * size)
         for tag, mesh in zip(tags, _facets(gmsh, tags, size), strict=True)

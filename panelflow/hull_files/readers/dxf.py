@@ -38,7 +38,8 @@ def read_dxf(source: Source) -> Soup:
                 for layer in drawing.layers
                 if layer.is_off() or layer.is_frozen()
             }
-            soup = _faces(_placed(drawing.modelspace(), "0", 0), off, source.keys.layers)
+            frozen = {layer.dxf.name.casefold() for layer in drawing.layers if layer.is_frozen()}
+            soup = _faces(_placed(drawing.modelspace(), "0", frozen, 0), off, source.keys.layers)
             # ezdxf makes up a header, in metres, for a file that has none.
             unit = _UNITS.get(drawing.units) if b"$INSUNITS" in source.data else None
     except Unreadable:
@@ -71,19 +72,25 @@ def _drawing(source: Source) -> Any:
             return recover.readfile(path)[0]
 
 
-def _placed(entities: Iterable[Any], parent_layer: str, depth: int) -> Iterator[Placed]:
+def _placed(
+    entities: Iterable[Any], parent_layer: str, frozen: set[str], depth: int
+) -> Iterator[Placed]:
     if depth > _DEEPEST_BLOCK:
         raise cut_short("a block contains itself")
     for entity in entities:
-        # Within a block, layer 0 stands for the layer on which the block is placed.
+        # Within a block, layer 0 stands for the layer on which the block is placed. Freezing that
+        # layer hides the whole block, whatever its own layers; turning it off does not.
         layer = entity.dxf.layer if entity.dxf.hasattr("layer") else "0"
-        layer = parent_layer if layer == "0" else layer
+        layer = (
+            parent_layer if layer == "0" or (depth and parent_layer.casefold() in frozen) else layer
+        )
         hidden = bool(entity.dxf.is_supported("invisible") and entity.dxf.invisible)
         if entity.dxftype() != "INSERT":
             yield entity, layer, hidden
             continue
         for copy in entity.multi_insert() if entity.mcount > 1 else [entity]:
-            for inner, its_layer, its_hidden in _placed(copy.virtual_entities(), layer, depth + 1):
+            contents = _placed(copy.virtual_entities(), layer, frozen, depth + 1)
+            for inner, its_layer, its_hidden in contents:
                 yield inner, its_layer, hidden or its_hidden
 
 
@@ -93,6 +100,7 @@ def _faces(placed: Iterator[Placed], off: set[str], names: tuple[str, ...] | Non
     corners: dict[tuple[str, bool], list[Any]] = defaultdict(list)
     meshes: dict[tuple[str, bool], list[Soup]] = defaultdict(list)
     solids: Counter[str] = Counter()
+    cages: Counter[str] = Counter()
     drawn = 0
     for count, (entity, layer, hidden) in enumerate(placed):
         if count > _MOST_ENTITIES:
@@ -101,6 +109,8 @@ def _faces(placed: Iterator[Placed], off: set[str], names: tuple[str, ...] | Non
             corners[layer, hidden].append([each.xyz for each in entity.wcs_vertices()])
         elif (mesh := _mesh(entity)) is not None:
             meshes[layer, hidden].append(mesh)
+            if _is_cage(entity) and not hidden and is_wanted(layer, layer.casefold() in off, names):
+                cages[layer] += 1
         elif isinstance(entity, Body):
             solids[layer] += 1
         else:
@@ -122,7 +132,23 @@ def _faces(placed: Iterator[Placed], off: set[str], names: tuple[str, ...] | Non
         for layer, count in solids.items()
     ]
     left_out += [LeftOut("lines and text", f"{drawn:,} entities", "note")] * bool(drawn)
-    return replace(soup, left_out=(*soup.left_out, *left_out))
+    doubts = tuple(
+        f"only the control cage of a smoothed mesh is read ({count} on the layer '{layer}'), which "
+        "is fuller than the surface drawn; refine the mesh to smoothness 0, or export it as STL"
+        for layer, count in cages.items()
+    )
+    return replace(soup, left_out=(*soup.left_out, *left_out), doubts=doubts)
+
+
+def _is_cage(entity: Any) -> bool:
+    if entity.dxftype() == "MESH":
+        return bool(entity.dxf.subdivision_levels > 0)
+    return bool(entity.is_polygon_mesh and entity.dxf.smooth_type and not _fitted(entity))
+
+
+def _fitted(grid: Any) -> list[Any]:
+    """The vertices on the surface of a smoothed polygon mesh, which stores its cage's too."""
+    return [each for each in grid.vertices if each.dxf.flags & each.SPLINE_VERTEX_CREATED]
 
 
 def _loose(polygons: list[Any]) -> Soup:
@@ -149,7 +175,10 @@ def _mesh(entity: Any) -> Soup | None:
 
 def _grid(entity: Any) -> Soup:
     """M rows of N points, which may close on themselves either way."""
-    points = np.array([point.xyz for point in entity.points()], dtype=float)
-    index = np.arange(len(points)).reshape(entity.dxf.m_count, entity.dxf.n_count)
+    vertices, shape = entity.vertices, (entity.dxf.m_count, entity.dxf.n_count)
+    if fitted := _fitted(entity):
+        vertices, shape = fitted, (entity.dxf.m_smooth_density, entity.dxf.n_smooth_density)
+    points = np.array([each.dxf.location.xyz for each in vertices], dtype=float)
+    index = np.arange(len(points)).reshape(shape)
     index = np.pad(index, [(0, int(entity.is_m_closed)), (0, int(entity.is_n_closed))], "wrap")
     return Soup(points, triangulate(points, index.ravel()[grid_quads(*index.shape)]))

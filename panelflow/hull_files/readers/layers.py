@@ -43,11 +43,15 @@ def chosen(pieces: Sequence[Piece], names: Sequence[str] | None, kind: str = "la
     for name in names or ():
         if layers and not any(_lies_in(layer, name) for layer in layers):
             raise Unreadable(f"it has no {kind} '{name}' with faces. {suggest(name, layers[:40])}")
+    visible = {piece.layer for piece in pieces if not piece.layer_hidden}
+    # A name that has visible faces means those, and not the hidden ones that share it.
+    revealing = [name for name in names or () if not any(_lies_in(each, name) for each in visible)]
     kept: list[Soup] = []
     dropped: dict[str, list[Soup]] = defaultdict(list)
     for piece in pieces:
-        if not is_wanted(piece.layer, piece.layer_hidden, names):
-            hidden = "hidden " * piece.layer_hidden
+        asked = revealing if piece.layer_hidden else names
+        if not is_wanted(piece.layer, piece.layer_hidden, asked):
+            hidden = "hidden " if piece.layer_hidden else ""
             dropped[f"the {hidden}{kind} '{piece.layer}'"].append(piece.soup)
         elif piece.hidden:
             dropped[f"hidden objects of the {kind} '{piece.layer}'"].append(piece.soup)

@@ -54,6 +54,8 @@ class _Parser:
                 name = name if in_list else ""
             elif token in ("PROTO", "EXTERNPROTO"):
                 self._skip_prototype()
+            elif token == "ROUTE":
+                self._skip_route()
             elif token in ("DEF", "USE") or self._tokens[self._at] == "{":
                 # A field that holds values already is done with, as in a version 1 Switch.
                 holder = "" if node.values.get(name) else name
@@ -78,6 +80,14 @@ class _Parser:
         node = self._filled(Node(kind, name), depth + 1)
         self._named[name] = node
         return node
+
+    def _skip_route(self) -> None:
+        """Past "node.event TO node.event", in which a dot may have spaces round it."""
+        while self._take() != "TO":
+            pass
+        target = self._take()
+        while not target.partition(".")[2]:
+            target += self._take()
 
     def _skip_prototype(self) -> None:
         self._take()
