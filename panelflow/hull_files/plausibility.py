@@ -38,6 +38,20 @@ def size_doubts(length: float) -> list[str]:
     return []
 
 
+def flooding(spec: FileBody, vertices: Floats, level: float) -> str:
+    """What is wrong with a draught or a waterline above the hull's top; empty if it is below."""
+    keel, top = vertices[:, 2].min(), vertices[:, 2].max()
+    if level - max(spec.z, 0) - top <= 1e-3 * (top - keel):
+        return ""
+    if draught := spec.mean_draught or spec.draught:
+        fault = f"the draught of {draught:g} m exceeds its depth of {top - keel:.4g} m"
+    elif spec.waterline:
+        fault = f"the waterline at {spec.waterline:g} m is above its top, at {top:.4g} m"
+    else:
+        return ""
+    return f"{fault}; that key is in metres, whatever the file's units"
+
+
 def unit_warnings(spec: FileBody, soup: Soup, length: float) -> list[str]:
     if spec.units or soup.unit or spec.scale != 1 or length > LONGEST_SHIP:
         return []

@@ -28,12 +28,13 @@ from panelflow.hull_files.loading import (
     placed_hull,
     read_hull,
 )
-from panelflow.hull_files.plausibility import displacement_doubts
+from panelflow.hull_files.plausibility import displacement_doubts, flooding
 from panelflow.hull_files.readers.soup import Soup, Unreadable, from_polygons
 from panelflow.vessel.placing import Afloat, Parts, changed, deck_edge_is_wet, trim_of, turning
 
 # Of the length: how far the water may rise or fall on panels and a transom found at another level.
 _MOST_SHIFT = 0.02
+_DEEPEST = 10  # Lengths under water: beyond that a body makes no waves at any usual speed.
 _LEVEL_KEYS = ("waterline", "draught", "displacement", "draught_aft", "draught_fore", "z")
 
 
@@ -165,15 +166,27 @@ def _cleaned(
     raw: RawHull, spec: FileBody, level: float, density: float
 ) -> tuple[CleanHull, Afloat]:
     """`level` is where the keys put the water before the key z lifts the hull."""
+    flooded = "" if spec.displacement else flooding(spec, raw.vertices, level)
     skin = None
     if spec.displacement:
         skin = outer_skin(raw, level)
         level = level_for(skin.vertices, skin.triangles, _volume(spec, density, skin.half))
     level -= spec.z
     _check_wet(raw.vertices, level)
-    if skin is None or spec.z:
-        skin = outer_skin(raw, level)
-    clean = clean_hull(raw, skin, level)
+    try:
+        if skin is None or spec.z:
+            skin = outer_skin(raw, level)
+        clean = clean_hull(raw, skin, level)
+    except Unreadable:
+        if flooded:  # Its open deck would be reported as a hole.
+            raise Unreadable(f"{flooded}.") from None
+        raise
+    if flooded:  # A closed body may be meant to run submerged, but hardly a length down.
+        lengths_down = (level - raw.vertices[:, 2].max()) / np.ptp(raw.vertices[:, 0])
+        if lengths_down > _DEEPEST:
+            raise Unreadable(f"{flooded}.")
+        doubts = [flooded, *clean.doubts] if lengths_down > 1 else clean.doubts
+        clean = replace(clean, warnings=[flooded, *clean.warnings], doubts=doubts)
     surfaces, offsets = zip(*clean.hulls, strict=True)
     return clean, Afloat(surfaces, offsets, level, level)
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from panelflow import InputError
 from panelflow.vessel.assembly import build_vessel
 from tests import hulls
 from tests.helpers import make_case, row
@@ -99,3 +100,23 @@ def test_keels_of_no_thickness_are_named_and_raise_no_doubt(tmp_path):
     keel = hulls.sheet(np.array([[(x, y, -y) for x in (8, 12)] for y in (1, 3)]))
     vessel = vessel_of(tmp_path / "a.stl", hulls.binary_stl(hulls.both_sides(np.r_[HALF, keel])))
     assert "water on both sides (22.6 m2)" in " ".join(vessel.repairs) and not vessel.doubts
+
+
+@pytest.mark.parametrize(
+    ("keys", "fault"),
+    [
+        ({"draught": 1100}, "draught of 1100 m exceeds its depth of 2.3 m"),
+        ({"draught_aft": 1100, "draught_fore": 1100}, "exceeds its depth"),
+        ({"waterline": 300}, "waterline at 300 m is above its top"),
+    ],
+)
+def test_a_water_level_in_the_files_unit_is_named(keys, fault, tmp_path):
+    for hull in HULL, DECKED:
+        with pytest.raises(InputError, match=f"{fault}.* is in metres"):
+            vessel_of(tmp_path / "a.stl", hulls.binary_stl(1000 * hull), units="mm", **keys)
+
+
+def test_a_closed_body_may_have_a_draught_over_its_depth(tmp_path):
+    near = vessel_of(tmp_path / "a.stl", hulls.binary_stl(DECKED), draught=4)
+    assert "exceeds its depth" in " ".join(near.warnings) and not near.doubts
+    assert "exceeds its depth" in vessel_of(tmp_path / "a.stl", draught=110).doubts[0]
