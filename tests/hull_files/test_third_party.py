@@ -27,4 +27,5 @@ def test_volumes(name):
     keys, volume = FILES[name]
     vessel = vessel_of(Path(FOLDER, "hulls", name), **keys)
     assert vessel.hydrostatics.volume_m3 == pytest.approx(volume, rel=0.005)
-    assert not vessel.doubts and "appendage" not in " ".join(vessel.warnings)
+    brackets = 2 if name == "wam-v-base.stl" else 0  # For its motors, on each transom.
+    assert not vessel.doubts and sum("appendage" in each for each in vessel.warnings) == brackets

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from panelflow.arrays import Floats, Ints
+from panelflow.arrays import Bools, Floats, Ints
 from panelflow.geometry.clipping import clip, without_unused
 from panelflow.geometry.surface import area_vectors, both_sides
 from panelflow.hull_files.readers.soup import Unreadable
@@ -22,6 +22,7 @@ from panelflow.hull_files.repair.openings import (
 from panelflow.hull_files.repair.outside import covered_twice, water_side
 from panelflow.hull_files.repair.rays import Scene
 from panelflow.hull_files.repair.symmetry import Centreplane, find_centreplane, half_of_a_multihull
+from panelflow.hull_files.repair.uniting import united
 from panelflow.hull_files.repair.welding import (
     close_gaps,
     drop_collapsed,
@@ -112,13 +113,19 @@ def _outer_skin(vertices: Floats, triangles: Ints, level: float, side: int, log:
     length = float(np.ptp(vertices, axis=0).max())
     twice = covered_twice(vertices, triangles, _GAPS[1] * length)
     log.tally(twice.sum(), "dropped {} duplicate faces that lie on others")
-    triangles = _sewn(vertices, triangles[~twice], length, log)
+    covered, triangles = triangles[twice], _sewn(vertices, triangles[~twice], length, log)
 
     scene = _whole_scene(vertices, triangles, side)
     facing, bare_plate = water_side(scene, vertices, triangles, level)
+    unsorted = vertices, triangles[~bare_plate]
+    # A part that lies flush with another needs its covered faces, to be a solid.
+    seen = np.pad(facing != 0, (0, len(covered)))
+    if union := _united(vertices, np.vstack([triangles, covered]), seen, level, side, log):
+        vertices, triangles = union
+        scene = _whole_scene(vertices, triangles, side)
+        facing, bare_plate = water_side(scene, vertices, triangles, level)
     wet = vertices[triangles, 2].min(axis=1) < level
     keep = (facing != 0) & ~bare_plate
-    unsorted = vertices, triangles[~bare_plate]
     for lost, what in (
         ((facing == 0) & wet, "inner faces"),
         (bare_plate, "faces of plates with water on both sides"),
@@ -135,6 +142,24 @@ def _outer_skin(vertices: Floats, triangles: Ints, level: float, side: int, log:
     vertices, triangles = _watertight(vertices, triangles, level, side, scene, log)
     repairs = tuple(dict.fromkeys(log))
     return Skin(*without_unused(vertices, triangles), bool(side), repairs, unsorted)
+
+
+def _united(
+    vertices: Floats, triangles: Ints, seen: Bools, level: float, side: int, log: _Log
+) -> tuple[Floats, Ints] | None:
+    length = float(np.ptp(vertices, axis=0).max())
+    if side:  # Half a part is no solid.
+        whole = both_sides(vertices, triangles)
+        (vertices, triangles), seen = weld(*whole, _SAME_POINT * length), np.tile(seen, 2)
+    if not (union := united(vertices, triangles, seen, level)):
+        return None
+    vertices, triangles, count = union
+    log.tally(count, "united {} parts that pass through each other")
+    if side:
+        vertices, triangles = _one_side(vertices, triangles, 1, _Log())
+    vertices, triangles = _tidied(vertices, triangles, length, _Log())
+    twice = covered_twice(vertices, triangles, _GAPS[1] * length)
+    return vertices, _sewn(vertices, triangles[~twice], length, _Log())
 
 
 def _whole_scene(vertices: Floats, triangles: Ints, side: int) -> Scene:
@@ -207,8 +232,8 @@ def _watertight(
         if not open_to_the_sea(hole, scene, level):
             if area > largest:
                 log.append(
-                    "parts pass through each other, and their joint is only as exact as their "
-                    "faces are small"
+                    "parts pass through each other but are too open to unite, so their joint is "
+                    "only as exact as their faces are small"
                 )
         elif is_open_stern(hole, x, level):
             vertices, triangles = close_stern(vertices, triangles, hole, bool(side))
