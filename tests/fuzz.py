@@ -52,6 +52,22 @@ READ_ONLY = {
         b"WL 0.6,0,0.2,0.52,0.6,0.52,0.2,-\nWL 0.9,0,0.3,0.8,0.9,0.8,0.3,-\n"
         b"Buttock 1,-,3,2,1,2,3,-\n"
     ),
+    "plan.csv": (
+        b"Offsets in feet-inches-eighths\n,Station,0,1,2,3,Stem\n"
+        b",From transom,0-0-0,3-0-0,6-0-0,9-0-0,12-0-0\n"
+        b"Heights,Sheer,1-11-0,1-9-4+,1-9-6,2-0-0,2-4-0\n,Chine,0-8-0,0-5-0,-,0-6-4,-\n"
+        b",Keel,0-6-0,0-2-0,0-1-0,0-2-4,-\nHalf-breadths,Sheer,1-9-0,2-2-0,2-2-4,1-6-0,0\n"
+        b",Chine,1-5-0,1-9-4,1-9-6,1-1-0,-\n"
+    ),
+    "planks.txt": (
+        b"Stations spaced 1.5 m apart\nStation  Keel z  Plank 1 z  Sheer z  Plank 1 y  Sheer y\n"
+        b"0  0.1  0.2  0.7  0.5  0.6\n1  0  0.15  0.65  0.6  0.8\n2  0  0.2  0.7  0.4  0.6\n"
+        b"3  0.3  0.4  0.8  0  0\n"
+    ),
+    "blocks.csv": (
+        b"Station 0, x = 0\ny,z\n0,0.1\n0.5,0.2\n0.6,0.7\nStation 1, x = 2\n0,0\n0.6,0.1\n0.8,0.6\n"
+        b"Station 2, x = 4\n0,0.2\n0,0.4\n0,0.8\n"
+    ),
     "text.ply": writers.ply(*hulls.indexed(FEW)),
     "binary.ply": writers.ply(*hulls.indexed(FEW), "<"),
     "hull.off": writers.off(FEW),

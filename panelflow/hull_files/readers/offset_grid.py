@@ -18,6 +18,7 @@ from panelflow.hull_files.readers.offset_headings import (
     unit_of,
 )
 from panelflow.hull_files.readers.offset_margins import stated_unit
+from panelflow.hull_files.readers.offset_ratios import check_not_ratios
 from panelflow.hull_files.readers.offset_slips import (
     Place,
     check_one_unit,
@@ -54,8 +55,9 @@ def read_grid(table: NumberTable, keys: FileKeys) -> Soup:
     for row in np.flatnonzero(np.isnan(grid.stations))[:1]:
         raise InputError(f"{table.cell(row, side)}: the station's x is missing.")
     _check_labelled(grid)
+    check_not_ratios([corner, *headings], table.remarks, grid.stations, grid.breadths, keys)
     check_stray_station(grid.stations, lambda row: table.cell(row, side))
-    unit = unit_of([corner, *headings]) or stated_unit(table)
+    unit = unit_of([corner, *headings]) or stated_unit(table.remarks)
     if _stations_lie_across(grid, headings[0]):
         soup = _skin(_turned(grid, headings[0]), keys, unit)
         soup = replace(soup, notes=("read with its stations along the header",))

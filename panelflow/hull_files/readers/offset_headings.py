@@ -11,12 +11,12 @@ LAYOUTS = (
     "Give a grid (stations down the first column, waterline heights along the header) or "
     "columns headed x, y and z."
 )
-_UNIT_WORDS = {
+UNIT_WORDS = {
     **dict.fromkeys(("metre", "metres", "meter", "meters"), "m"),
     **dict.fromkeys(("millimetres", "millimeters"), "mm"),
     **dict.fromkeys(("centimetres", "centimeters"), "cm"),
     **dict.fromkeys(("inch", "inches"), "in"),
-    "feet": "ft",
+    **dict.fromkeys(("foot", "feet"), "ft"),
 }
 _STATION_WORDS = {"station", "stations", "stn", "sta", "st", "frame", "fr", "section", "ordinate"}
 _AXIS_WORDS = {
@@ -47,7 +47,7 @@ def unit_of(headings: list[str]) -> float | None:
 
 def _units_in(heading: str) -> list[str]:
     """ "in" is inches in "x (in)" and "z (in above base)", but not in "x in feet"."""
-    said = [_UNIT_WORDS.get(word, word) for word in words(heading)]
+    said = [UNIT_WORDS.get(word, word) for word in words(heading)]
     units = [word for word in said if word in METRES_PER and word != "in"]
     after = [(*said, "")[at + 1] for at, word in enumerate(said) if word == "in"]
     is_inches = {"", "from", "above", "below", "aft", "fwd", "forward"} & set(after)

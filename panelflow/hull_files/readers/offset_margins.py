@@ -49,7 +49,7 @@ def _perpendiculars_numbered(table: NumberTable) -> NumberTable:
     return replace(table, rows=rows)
 
 
-def stated_unit(table: NumberTable) -> float | None:
+def stated_unit(remarks: str) -> float | None:
     """From a title or a footnote, such as "All dimensions in feet"."""
-    units = {unit_of([word]) for word in _STATED_UNIT.findall(table.remarks.lower())} - {None}
+    units = {unit_of([word]) for word in _STATED_UNIT.findall(remarks.lower())} - {None}
     return units.pop() if len(units) == 1 else None

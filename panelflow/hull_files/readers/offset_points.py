@@ -9,6 +9,7 @@ from panelflow.case.file_body import FileKeys
 from panelflow.errors import InputError
 from panelflow.hull_files.readers.offset_headings import LAYOUTS, unit_of
 from panelflow.hull_files.readers.offset_margins import stated_unit
+from panelflow.hull_files.readers.offset_ratios import check_not_ratios
 from panelflow.hull_files.readers.offset_slips import (
     check_one_unit,
     check_outliers,
@@ -27,7 +28,7 @@ def read_points(table: NumberTable, columns: list[int], keys: FileKeys) -> Soup:
     columns = [columns[at] for at in np.abs(axes).argmax(axis=1)]
     headings = [table.header[at] if table.header else "" for at in columns]
     (x, y, z), unit = _in_one_unit([table.column(at) for at in columns], headings)
-    unit = unit or stated_unit(table)
+    unit = unit or stated_unit(table.remarks)
     if np.isnan(x[0]):
         raise InputError(f"{table.cell(0, columns[0])}: the station's x is missing.")
     for row in range(1, len(x)):  # A station's x may stand on its first row only.
@@ -35,12 +36,13 @@ def read_points(table: NumberTable, columns: list[int], keys: FileKeys) -> Soup:
     rows = np.flatnonzero(~np.isnan(x + y + z))
     if len(rows) < 4:
         raise Unreadable(f"it has too few points. {LAYOUTS}")
+    check_not_ratios(headings, table.remarks, x[rows], y[rows], keys)
     check_outliers(np.abs(y[rows, None]), lambda row, _: table.cell(rows[row], columns[1]))
     check_outliers(np.abs(z[rows, None]), lambda row, _: table.cell(rows[row], columns[2]))
     check_stray_station(x[rows], lambda row: table.cell(rows[row], columns[0]))
     doubts = pits(np.abs(y[rows, None]), lambda row, _: table.cell(rows[row], columns[1]))
     placed = stations_at(x[rows], headings[0], keys, unit)
-    soup = _through(placed.x, y[rows], z[rows], keys)
+    soup = skin_through_points(placed.x, y[rows], z[rows], keys)
     return replace(
         soup,
         unit=unit,
@@ -73,7 +75,7 @@ def _unused(table: NumberTable, columns: list[int], points: int) -> tuple[LeftOu
     return tuple(left_out)
 
 
-def _through(x: Floats, y: Floats, z: Floats, keys: FileKeys) -> Soup:
+def skin_through_points(x: Floats, y: Floats, z: Floats, keys: FileKeys) -> Soup:
     axes = rotation(keys.bow, keys.up)
     if len(np.unique(x)) > len(x) / 1.5:
         raise Unreadable(

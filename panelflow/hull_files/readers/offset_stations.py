@@ -43,7 +43,8 @@ def _look_numbered(values: Floats, axis: str | None) -> bool:
     if len(values) < 3 or np.mean(values * 4 % 1 == 0) < 0.8:
         return False
     by_ones = np.diff(values).max() == 1
-    to_ten_or_twenty = bool(np.isin([10, 20], values[-3:]).any() and values[0] <= 1)
+    last = values[-3:][values[-3:] >= values[-1] - 2]
+    to_ten_or_twenty = bool(np.isin([10, 20], last).any() and values[0] <= 1)
     return by_ones or to_ten_or_twenty if axis == "station" else by_ones and to_ten_or_twenty
 
 

@@ -1,4 +1,4 @@
-"""Tables of offsets: which sheet holds one, and whether it is a grid or a list of points."""
+"""Tables of offsets: which sheet holds one, and whether it is a grid, points or a plan's lines."""
 
 from dataclasses import replace
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from panelflow.case.file_body import FileKeys
 from panelflow.errors import InputError
+from panelflow.files import decode
 from panelflow.hull_files.readers.offset_grid import read_grid
 from panelflow.hull_files.readers.offset_headings import axis_of, has_number
 from panelflow.hull_files.readers.offset_margins import (
@@ -13,15 +14,60 @@ from panelflow.hull_files.readers.offset_margins import (
     with_named_rows,
 )
 from panelflow.hull_files.readers.offset_points import read_points
+from panelflow.hull_files.readers.offset_ratios import is_ratio
+from panelflow.hull_files.readers.plan_cells import is_value, text_cells, tidy_cells
+from panelflow.hull_files.readers.plan_layout import Plan, plan_in
+from panelflow.hull_files.readers.plan_table import read_plan
 from panelflow.hull_files.readers.soup import LeftOut, Soup, Unreadable
 from panelflow.hull_files.readers.source import Source
-from panelflow.tabular import NumberTable, read_table, sheet_table, words
-from panelflow.workbook import Sheet
+from panelflow.tabular import MOST_ROWS, NumberTable, read_table, sheet_table, words
+from panelflow.workbook import Sheet, read_sheets
 
+_LARGEST_PLAN = 300_000  # Bytes. Longer tables are not searched for named lines.
 _OTHER_TOPICS = {"displacement", "displ", "disp", "heel", "angle", "speed", "volume", "mass"}
 
 
 def read_offsets(source: Source) -> Soup:
+    keys = source.keys
+    plan, sheets = _plan_of(source)
+    if not plan.is_certain:
+        try:
+            return _read_numbers(source)
+        except (Unreadable, InputError):
+            if not plan.is_possible:
+                raise
+    soup = read_plan(plan, keys)
+    others = tuple(_other_sheet(sheet, sheets[0].name, keys) for sheet in sheets[1:])
+    return replace(soup, left_out=soup.left_out + others)
+
+
+def _plan_of(source: Source) -> tuple[Plan, list[Sheet]]:
+    """With a workbook's sheets that hold a table; the plan's own comes first."""
+    keys, data = source.keys, source.data
+    if not data.startswith(b"PK\x03\x04"):
+        is_small = len(data) < _LARGEST_PLAN and keys.sheet is None
+        return plan_in(text_cells(decode(data)) if is_small else []), []
+    sheets = [
+        sheet
+        for sheet in read_sheets(keys.file, data, MOST_ROWS)
+        if sum(sum(map(is_value, row)) > 1 for row in sheet.rows) > 1
+    ]
+    for sheet in sheets:
+        named = sheet.name.strip().casefold() == (keys.sheet or "").strip().casefold()
+        if named or not (keys.sheet or sheet.hidden):
+            if (plan := _plan_on(sheet)).is_possible:
+                return plan, [sheet, *(other for other in sheets if other is not sheet)]
+            if _holds_a_hull(sheet, keys):
+                break
+    return Plan(), []
+
+
+def _plan_on(sheet: Sheet) -> Plan:
+    is_small = sum(map(len, sheet.rows)) < _LARGEST_PLAN / 5
+    return plan_in(tidy_cells(sheet.rows)) if is_small and not sheet.uncached else Plan()
+
+
+def _read_numbers(source: Source) -> Soup:
     keys = source.keys
     table = read_table(keys.file, source.data, keys.sheet, has_waterlines_down_the_side)
     if keys.sheet is None and _is_about_something_else(table):
@@ -39,16 +85,16 @@ def read_offsets(source: Source) -> Soup:
         raise Unreadable(
             f"on the sheet '{table.sheet}': {cause} Or name another with the key sheet: {others}."
         ) from None
-    sheets = tuple(_other_sheet(sheet, table, keys) for sheet in table.other_sheets)
+    sheets = tuple(_other_sheet(sheet, table.sheet, keys) for sheet in table.other_sheets)
     return replace(soup, left_out=soup.left_out + sheets)
 
 
-def _other_sheet(sheet: Sheet, read: NumberTable, keys: FileKeys) -> LeftOut:
+def _other_sheet(sheet: Sheet, read: str | None, keys: FileKeys) -> LeftOut:
     what = f"the {'hidden ' * sheet.hidden}sheet '{sheet.name}'"
     size = f"{sum(map(any, sheet.rows))} rows"
     if keys.sheet:
         return LeftOut(what, size, "note")
-    cure = f"'{read.sheet}' was read, and the key sheet chooses"
+    cure = f"'{read}' was read, and the key sheet chooses"
     if sheet.hidden or not _holds_a_hull(sheet, keys):
         return LeftOut(what, size, "warning", cure)
     return LeftOut(f"{what}, which holds a hull too", size, "doubt", cure)
@@ -64,6 +110,8 @@ def _is_about_something_else(table: NumberTable) -> bool:
 
 
 def _holds_a_hull(sheet: Sheet, keys: FileKeys) -> bool:
+    if _plan_on(sheet).is_certain:
+        return True
     try:
         table = sheet_table(keys.file, sheet, has_waterlines_down_the_side)
         if _is_about_something_else(table):
@@ -96,7 +144,8 @@ def _headed_points(header: list[str]) -> list[int] | None:
     letters = [(words(heading) or [""])[0] for heading in header]
     meant = [None if has_number(heading) else axis_of(heading) for heading in header]
     numbered = ["x" if axis == "station" else axis for axis in meant]
-    for names in (list(letters), meant, numbered):
+    lengths = [None if is_ratio(full) else each for each, full in zip(letters, header, strict=True)]
+    for names in (lengths, list(letters), meant, numbered):
         if {"x", "y", "z"} <= set(names):
             return [names.index(axis) for axis in "xyz"]
     return None
