@@ -235,3 +235,11 @@ def test_ratios_to_the_length_take_a_scale_and_lengths_come_before_ratios(tmp_pa
     assert found[..., 0].max() == 1
     both = points_under(["x/L", "x", "y", "z"], np.column_stack([RATIOS[:, 0], POINTS]))
     assert read(tmp_path / "b.csv", both)[0][..., 0].max() == 20
+
+
+def test_points_with_a_remark_over_each_station_are_still_points(tmp_path):
+    text = "x,y,z\n" + "".join(
+        f"# Station {at}\n" + hulls.table(section[:, [1, 0, 2]].astype(str))
+        for at, section in enumerate(POINTS.reshape(11, -1, 3))
+    )
+    assert read(tmp_path / "a.csv", text, bow="+y")[0][..., 1].max() == 20

@@ -30,13 +30,18 @@ def check_not_ratios(
     if keys.station_spacing:
         found = [match for match in found if match[1] not in "lL"]
     if widest in (1, 100):  # A title alone may be about anything.
-        found += [*_RATIO.finditer(remarks), *_SAID_SO.finditer(remarks)]
+        found += filter(
+            None, (_RATIO.search(each) or _SAID_SO.search(each) for each in remarks.splitlines())
+        )
     is_unit_square = widest == 1 and np.ptp(x) == 1
     # Offsets that are all over the length are a hull of length 1, which the key scale sizes.
     over_length = widest < 1 and all(match[1] in "lL" for match in found)
     if not (found or is_unit_square) or (over_length and keys.scale != 1):
         return
-    said = ", ".join(dict.fromkeys(match[0] for match in found)) or "from 0 to 1"
+    said = (
+        ", ".join([*dict.fromkeys(match.string[:30].strip() for match in found)][:3])
+        or "from 0 to 1"
+    )
     raise Unreadable(
         f"its offsets are ratios ({said}), so it needs the hull's dimensions. Multiply them by the "
         "length, the half-beam and the draught, and head them x, y and z"

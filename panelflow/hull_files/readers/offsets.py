@@ -16,6 +16,7 @@ from panelflow.hull_files.readers.offset_margins import (
 from panelflow.hull_files.readers.offset_points import read_points
 from panelflow.hull_files.readers.offset_ratios import is_ratio
 from panelflow.hull_files.readers.plan_cells import is_value, text_cells, tidy_cells
+from panelflow.hull_files.readers.plan_labels import speaks_of_lines
 from panelflow.hull_files.readers.plan_layout import Plan, plan_in
 from panelflow.hull_files.readers.plan_table import read_plan
 from panelflow.hull_files.readers.soup import LeftOut, Soup, Unreadable
@@ -45,13 +46,15 @@ def _plan_of(source: Source) -> tuple[Plan, list[Sheet]]:
     """With a workbook's sheets that hold a table; the plan's own comes first."""
     keys, data = source.keys, source.data
     if not data.startswith(b"PK\x03\x04"):
-        is_small = len(data) < _LARGEST_PLAN and keys.sheet is None
-        return plan_in(text_cells(decode(data)) if is_small else []), []
+        text = decode(data) if len(data) < _LARGEST_PLAN and keys.sheet is None else ""
+        return plan_in(text_cells(text) if speaks_of_lines(text) else []), []
     sheets = [
         sheet
         for sheet in read_sheets(keys.file, data, MOST_ROWS)
         if sum(sum(map(is_value, row)) > 1 for row in sheet.rows) > 1
     ]
+    if not any(_plan_on(sheet).is_possible for sheet in sheets):
+        return Plan(), []
     for sheet in sheets:
         named = sheet.name.strip().casefold() == (keys.sheet or "").strip().casefold()
         if named or not (keys.sheet or sheet.hidden):
@@ -63,8 +66,9 @@ def _plan_of(source: Source) -> tuple[Plan, list[Sheet]]:
 
 
 def _plan_on(sheet: Sheet) -> Plan:
-    is_small = sum(map(len, sheet.rows)) < _LARGEST_PLAN / 5
-    return plan_in(tidy_cells(sheet.rows)) if is_small and not sheet.uncached else Plan()
+    text = "\n".join(map(" ".join, sheet.rows))
+    is_worth_it = len(text) < _LARGEST_PLAN and not sheet.uncached and speaks_of_lines(text)
+    return plan_in(tidy_cells(sheet.rows) if is_worth_it else [])
 
 
 def _read_numbers(source: Source) -> Soup:

@@ -1,6 +1,7 @@
 """What the labels of a boat plan's table say: which quantity, and of which line."""
 
 import re
+from functools import lru_cache
 
 _QUANTITIES = {
     "y": r"(?:half|1/2)[-_ ]?(?:breadths?|beams?|widths?|b\b)|\bbreadths?\b|\bh[./]?bs?\b|\by\b",
@@ -34,6 +35,7 @@ def _plain(label: str) -> str:
     return re.sub(r"_|(?<=[a-z])(?=\d)", " ", label.lower())
 
 
+@lru_cache(maxsize=1024)
 def quantity_of(label: str) -> str | None:
     """ "x", "y" or "z"; None if it says none of them, or more than one."""
     label = _plain(label)
@@ -47,17 +49,20 @@ def quantity_of(label: str) -> str | None:
     return "x" if re.search(r"\b(from|aft of|abaft|f(or)?w(ar)?d of) ", label) else None
 
 
+@lru_cache(maxsize=1024)
 def line_name(label: str) -> str:
     """What is left without the quantity, its datum and its unit."""
     label = re.sub("|".join([_DATUM, *_QUANTITIES.values()]), " ", _plain(label))
     return " ".join(re.findall(r"[^\W_]+(?:\.\d+)?", re.sub(_FILLER, " ", label)))
 
 
+@lru_cache(maxsize=1024)
 def kind_of(name: str) -> str | None:
     """A waterline, a buttock or a diagonal is a "plane"."""
     return next((kind for kind, pattern in _KINDS.items() if re.search(pattern, name)), None)
 
 
+@lru_cache(maxsize=1024)
 def says_station(label: str) -> bool:
     return bool(re.search(rf"\b{_STATION}", _plain(label))) and "spac" not in label.lower()
 
@@ -97,6 +102,12 @@ def stated_spacing(remarks: str) -> str:
         if about and said:
             return said[1] or said[2]
     return ""
+
+
+def speaks_of_lines(text: str) -> bool:
+    """A quick test, which every plan's table passes and most other tables do not."""
+    lines = "|".join(_KINDS[kind] for kind in ("keel", "chine", "sheer"))
+    return bool(re.search(rf"{lines}|height|\b{_STATION}[\W_]*\d", text.lower()))
 
 
 def runs_down(label: str) -> bool:

@@ -60,7 +60,9 @@ class Plan:
         """Not so for a grid with its sheer beside it, nor for a list of points that names them."""
         is_list = len(self.entries) <= 3 * len({each.row for each in self.entries})
         has_lines = bool(self._complete) and not is_list
-        return self.is_possible and "plane" not in self.kinds and (has_lines or self.blocks > 1)
+        # Points that each have an x are a list too, whatever remarks part them.
+        has_blocks = 1 < self.blocks >= sum(each.quantity == "x" for each in self.entries)
+        return self.is_possible and "plane" not in self.kinds and (has_lines or has_blocks)
 
     @property
     def _complete(self) -> set[str]:
