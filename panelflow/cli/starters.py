@@ -2,10 +2,16 @@
 
 import json
 import re
+import tomllib
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from panelflow.cli.terminal import print_warnings
 from panelflow.errors import InputError
 from panelflow.files import relative_to
+
+if TYPE_CHECKING:
+    from panelflow.hull_files.guessing import Placement
 
 _PACKAGE = Path(__file__).parent.parent
 # A wheel carries the examples inside the package; a checkout has them beside it.
@@ -19,8 +25,8 @@ name = {name}
 [[body]]
 file = {file}
 {units}
-bow = "{bow}"  # GUESS: the file's axis toward the bow
-up = "{up}"  # GUESS: the file's upward axis
+{bow}
+{up}
 {level}
 # expected_displacement = 120  # tonnes, if you know them: a hull that differs is then doubtful
 
@@ -65,22 +71,51 @@ def example_files(name: str, target: Path) -> dict[Path, bytes]:
 
 
 def files_for_hull(hull: Path, target: Path) -> dict[Path, bytes]:
+    """Warns of the guesses that are unsure. Raises InputError if no guess gives a sound case."""
     from panelflow.hull_files.guessing import guess_placement
 
-    guess = guess_placement(hull)
-    units = f'units = "{guess.units}"  # GUESS: "m", "mm", "cm", "ft" or "in"'
+    guess = guess_placement(hull, lambda each: not _refusal(each, hull))
+    if refusal := _refusal(guess, hull):
+        raise InputError(
+            f"{refusal} No case was written, since no guess at its placement works. To set the "
+            "keys yourself, start from: panelflow init launch"
+        )
+    print_warnings(
+        f'{key} = "{getattr(guess, key)}" is unsure: {reason}.'
+        for key, reason in guess.unsure.items()
+    )
+    return {target: _case_text(guess, hull, relative_to(hull, target.parent).as_posix()).encode()}
+
+
+def _refusal(guess: "Placement", hull: Path) -> str:
+    """What `check` would refuse the case for; empty if nothing."""
+    from panelflow.case.model import Case
+    from panelflow.solver.setup import set_up
+
+    try:
+        set_up(Case(**tomllib.loads(_case_text(guess, hull, str(hull)))))
+    except InputError as error:
+        return str(error)
+    return ""
+
+
+def _case_text(guess: "Placement", hull: Path, file: str) -> str:
+    def key(name: str, meaning: str) -> str:
+        unsure = f"\n# UNSURE of {name}: {guess.unsure[name]}" if name in guess.unsure else ""
+        return f'{name} = "{getattr(guess, name)}"  # GUESS: {meaning}{unsure}'
+
+    units = key("units", '"m", "mm", "cm", "ft" or "in"')
     level = "waterline = 0.0  # GUESS: metres above the file's origin; or draught, or displacement"
     if guess.draught:
         level = (
             f"draught = {guess.draught:.4g}  # GUESS: metres above its lowest point; or waterline, "
             "or displacement"
         )
-    text = _FOR_HULL.format(
+    return _FOR_HULL.format(
         name=json.dumps(hull.name.split(".")[0], ensure_ascii=False),
-        file=json.dumps(relative_to(hull, target.parent).as_posix(), ensure_ascii=False),
+        file=json.dumps(file, ensure_ascii=False),
         units=units if guess.units else "# The file declares its own unit.",
-        bow=guess.bow,
-        up=guess.up,
+        bow=key("bow", "the file's axis toward the bow"),
+        up=key("up", "the file's upward axis"),
         level=level,
     )
-    return {target: text.encode()}

@@ -87,7 +87,7 @@ def outer_skin(raw: RawHull, level: float) -> Skin:
 def clean_hull(raw: RawHull, skin: Skin, level: float) -> CleanHull:
     parts = split_hulls(skin, level)
     wet = [wetted(part.surface, -level) for part in parts]
-    warnings, doubts = judge_shape(raw.spec, raw.soup, wet[0])
+    warnings, doubts = judge_shape(raw.spec, raw.soup, parts[0].surface, wet[0])
     whole = np.vstack([skin.vertices, skin.vertices * MIRROR]) if skin.half else skin.vertices
     doubts = doubts or barely_afloat(whole, wet, [part.y > 0 for part in parts])
     repairs = [*raw.notes, *skin.repairs, *(line for part in parts for line in part.repairs)]

@@ -1,22 +1,31 @@
 """Which way a file's hull points, judged by its shape alone.
 
 Ships are long and symmetric. Below their widest they close gradually, and above it they end
-abruptly, in a deck or in nothing. They are fuller aft.
+abruptly, in a deck or in nothing.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from panelflow.arrays import Floats, Ints
 from panelflow.geometry.breadths import cast_across
+from panelflow.hull_files import ends
 from panelflow.hull_files.readers.soup import Soup, rotation
 from panelflow.hull_files.silhouettes import without_spars
 
-Axes = tuple[str, str]  # The keys bow and up.
-_STATIONS, _LEVELS, _BESIDE = 60, 160, 8
-_FAR_LESS = 0.5  # Axes so much less likely are not offered: a hull may well float on its side.
+_RAYS, _BESIDE = (60, 160), 8
+FAR_LESS = 0.5  # Axes so much less likely are not offered: a hull may well float on its side.
 _USUAL = {"+z": 0.04, "+y": 0.02}  # These settle it for a box or a tube.
+_IN_PLACE = 0.2  # For a file that lies as panelflow exports one.
+
+
+@dataclass(frozen=True)
+class Axes:
+    bow: str
+    up: str
+    likelihood: float  # That `up` points upward; about 3 where all the signs agree.
+    bow_is_clear: bool
 
 
 def ranked_axes(soup: Soup) -> list[Axes]:
@@ -27,24 +36,37 @@ def ranked_axes(soup: Soup) -> list[Axes]:
     ups = [sign + axis for axis in "xyz" if axis != along for sign in "+-"]
     if soup.stands_by == "format":
         along, ups = "xy"[int(soup.sides[:2].argmax())], ["+z"]
-    scores = {up: likelihood(soup, along, up) for up in ups}
-    ups.sort(key=lambda up: -scores[up])
-    return [(bow_end(soup, along, up), up) for up in ups if scores[up] > scores[ups[0]] - _FAR_LESS]
+    return sorted((judged(soup, along, up) for up in ups), key=lambda each: -each.likelihood)
 
 
-def likelihood(soup: Soup, along: str, up: str) -> float:
-    """That `up` points upward; about 2 where all the signs agree."""
-    points = soup.vertices @ rotation("+" + along, up).T
-    fit = _has_centreplane(points, soup.triangles)
-    return fit + 0.7 * uprightness(points, soup.triangles) + _USUAL.get(up, 0.0)
+def judged(soup: Soup, along: str, up: str) -> Axes:
+    points, triangles = soup.vertices @ rotation("+" + along, up).T, soup.triangles
+    _, fit = _centreplane(points, *_sides(points, triangles))
+    likelihood = fit + 0.7 * uprightness(points, triangles) + _USUAL.get(up, 0.0)
+    in_place = (along, up) == ("x", "+z") and lies_in_place(soup)
+    ahead = bow_ahead(points, triangles)
+    # Where the shape says little, the bow is where it usually is.
+    is_reversed = ahead < (-ends.CLEAR if in_place else -0.1 * ends.CLEAR)
+    bow = ("-" if is_reversed else "+") + along
+    return Axes(bow, up, likelihood + _IN_PLACE * in_place, abs(ahead) >= ends.CLEAR)
 
 
-def bow_end(soup: Soup, along: str, up: str) -> str:
-    points = soup.vertices @ rotation("+" + along, up).T
-    breadths = _half_breadths(points, soup.triangles)
-    plan = breadths[:, breadths.sum(axis=0).argmax()]
-    middle = _STATIONS // 2
-    return "-+"[int(plan[:middle].sum() >= 0.99 * plan[middle:].sum())] + along
+def lies_in_place(soup: Soup) -> bool:
+    """Whether it straddles y = 0 evenly, and reaches well under z = 0."""
+    (_, right, keel), (_, left, top) = soup.vertices.min(axis=0), soup.vertices.max(axis=0)
+    if soup.stands_by == "keys":  # A table holds one side.
+        right = -left
+    return bool(abs(left + right) < 1e-3 * (left - right) and keel < -0.05 * (top - keel))
+
+
+def bow_ahead(points: Floats, triangles: Ints) -> float:
+    """The evidence that the bow is toward +x, for points with z upward."""
+    return ends.bow_evidence(_half_breadths(points, triangles, (ends.STATIONS, ends.LEVELS)))
+
+
+def whole_beam(points: Floats, triangles: Ints) -> float:
+    """Of the ship, if the file holds only half of it."""
+    return 2 * float(_half_breadths(points, triangles).max())
 
 
 def uprightness(points: Floats, triangles: Ints) -> float:
@@ -68,51 +90,60 @@ def _closes_below(widths: Floats) -> float:
     return float((beside[0] - beside[1]).sum() / max(widest.sum(), 1e-300))
 
 
-def _sides(points: Floats, triangles: Ints) -> tuple[Floats, Floats]:
+def _sides(points: Floats, triangles: Ints, rays: tuple[int, int] = _RAYS) -> tuple[Floats, Floats]:
     """Where rays along y enter and leave, as [station, level]; NaN where they miss."""
     x, z = (
         np.linspace(each.min(), each.max(), count + 2)[1:-1]
-        for each, count in zip(points.T[::2], (_STATIONS, _LEVELS), strict=True)
+        for each, count in zip(points.T[::2], rays, strict=True)
     )
     seen = cast_across(points, triangles, x, z)
     hit = np.isfinite(seen.low)
     return np.where(hit, seen.low, np.nan), np.where(hit, seen.high, np.nan)
 
 
-def _half_breadths(points: Floats, triangles: Ints) -> Floats:
-    low, high = _sides(points, triangles)
-    plane = _cut_at(points, low, high)
-    plane = (points[:, 1].min() + points[:, 1].max()) / 2 if plane is None else plane
+def _half_breadths(points: Floats, triangles: Ints, rays: tuple[int, int] = _RAYS) -> Floats:
+    low, high = _sides(points, triangles, rays)
+    plane, _ = _centreplane(points, low, high)
     return np.nan_to_num(np.maximum(np.abs(low - plane), np.abs(high - plane)))
 
 
-def _share(offsets: Floats, tolerance: float) -> float:
-    return float(np.sum(np.abs(offsets) < tolerance) / max(np.isfinite(offsets).sum(), 1))
+def _centreplane(points: Floats, low: Floats, high: Floats) -> tuple[float, float]:
+    """Its y, for a whole ship or half of one; and how well it fits, up to 2."""
+    edges = float(points[:, 1].min()), float(points[:, 1].max())
+    if (mirrored := _mirrored(edges, low, high)) > 0.6:
+        return sum(edges) / 2, 1 + mirrored
+    return max(((edge, _cut_along(points, edge)) for edge in edges), key=lambda each: each[1])
 
 
-def _cut_at(points: Floats, low: Floats, high: Floats) -> float | None:
-    """The y of the plane in which half a ship would have been cut; None if it seems whole."""
-    edges, width = np.array([points[:, 1].min(), points[:, 1].max()]), float(np.ptp(points[:, 1]))
-    if _share((low + high - edges.sum()) / 2, 0.01 * width) > 0.7:
-        return None
-    if np.abs(edges).min() < 0.02 * width:
-        return float(edges[np.abs(edges).argmin()])
-    tips = points[[points[:, 0].argmin(), points[:, 0].argmax()], 1].mean()
-    return float(edges[np.abs(edges - tips).argmin()])
+def _mirrored(edges: tuple[float, float], low: Floats, high: Floats) -> float:
+    """The share of the rays that find the two sides alike.
+
+    Those from one face of the box to the other say little: a flat deck mirrors a flat bottom.
+    """
+    near = 0.01 * (edges[1] - edges[0])
+    unlike = np.abs(low + high - sum(edges)) > 2 * near
+    weights = np.where(high - low > edges[1] - edges[0] - near, 0.05, 1) * np.isfinite(low)
+    return float(1 - weights[unlike].sum() / max(weights.sum(), 1e-300))
 
 
-def _has_centreplane(points: Floats, triangles: Ints) -> float:
-    """How well y serves as the axis across a ship, or across half of one."""
-    low, high = _sides(points, triangles)
-    y, width = points[:, 1], float(np.ptp(points[:, 1]))
-    mirrored = _share((low + high - y.min() - y.max()) / 2, 0.01 * width)
-    plane = _cut_at(points, low, high)
-    if plane is None:
-        return 1 + mirrored
+def _cut_along(points: Floats, plane: float) -> float:
+    """How well this y serves as the plane in which half a ship was cut."""
+    x, y, z = points.T
+    width = np.ptp(y)
+    # The whole profile lies in a centreplane, but only some of it in a flat bottom or side.
+    profile = _outline_area(points[np.abs(y - plane) < 0.01 * width]) / _outline_area(points)
     # Toward its bow a hull closes on its centreplane, while its stem stays high.
-    narrowing = []
-    for end in (points[:, 0].min(), points[:, 0].max()):
-        tip = points[np.abs(points[:, 0] - end) < 0.04 * np.ptp(points[:, 0])]
-        narrowing.append(np.ptp(tip[:, 2]) / np.ptp(points[:, 2]) - np.ptp(tip[:, 1]) / width)
+    tips = [np.abs(x - end) < 0.05 * np.ptp(x) for end in (x.min(), x.max())]
+    narrowing = [np.ptp(z[tip]) / np.ptp(z) - np.abs(y[tip] - plane).max() / width for tip in tips]
     at_zero = abs(plane) < 1e-3 * width
-    return 0.5 * at_zero + 0.6 * float(max(narrowing, key=abs))
+    return float(profile * (0.9 + 0.5 * at_zero) + 0.6 * max(narrowing, key=abs))
+
+
+def _outline_area(points: Floats) -> float:
+    """Of their convex hull, seen from the side."""
+    from scipy.spatial import ConvexHull, QhullError
+
+    try:
+        return float(ConvexHull(points[:, ::2]).volume)
+    except (QhullError, ValueError):
+        return 1e-300

@@ -9,8 +9,10 @@ from panelflow.case.bodies import FileBody
 from panelflow.geometry.breadths import cast_across
 from panelflow.geometry.hydrostatics import buoyancy
 from panelflow.geometry.surface import Surface, area_vectors
-from panelflow.hull_files.orientation import ranked_axes, uprightness
+from panelflow.hull_files.ends import CLEAR
+from panelflow.hull_files.orientation import bow_ahead, ranked_axes, uprightness
 from panelflow.hull_files.readers.soup import Soup, rotation
+from panelflow.hull_files.silhouettes import without_spars
 
 LONGEST_SHIP, _SHORTEST_MODEL = 500.0, 0.05  # Metres.
 _SLENDEREST = 150  # Length over beam, or over draught. A racing eight has about 30 and 90.
@@ -65,16 +67,18 @@ def axis_hints(spec: FileBody, soup: Soup) -> list[str]:
     """To go with an error, which wrong axes may have caused."""
     if np.ptp(soup.vertices, axis=0).min() <= 0:
         return []
-    bow, up = ranked_axes(soup)[0]
-    if bow[1] == spec.bow[1] and up == spec.up:
+    axes = ranked_axes(soup)[0]
+    if axes.bow[1] == spec.bow[1] and axes.up == spec.up:
         return []
-    return [f'its shape suggests bow = "{bow}" and up = "{up}"']
+    return [f'its shape suggests bow = "{axes.bow}" and up = "{axes.up}"']
 
 
-def judge_shape(spec: FileBody, soup: Soup, skin: Surface) -> tuple[list[str], list[str]]:
-    """Warnings, and doubts. `skin` is the wetted part of the longest hull."""
+def judge_shape(
+    spec: FileBody, soup: Soup, hull: Surface, skin: Surface
+) -> tuple[list[str], list[str]]:
+    """Warnings, and doubts. `hull` is the longest, and `skin` its wetted part."""
     doubts = _odd_proportions(*np.ptp(skin.bounds, axis=0))
-    waterplane, moment, _ = buoyancy(skin.vertices, skin.triangles).waterplane
+    waterplane = buoyancy(skin.vertices, skin.triangles).waterplane[0]
     downward = np.maximum(-area_vectors(skin.vertices, skin.triangles)[:, 2], 0)
     x, y, _ = skin.vertices[skin.vertices[:, 2] == 0].T
     if len(x) and not doubts:
@@ -83,10 +87,10 @@ def judge_shape(spec: FileBody, soup: Soup, skin: Surface) -> tuple[list[str], l
         return [], doubts
     flat_bow, blunter_than_stern = _flat_bow(skin, waterplane * (2 if skin.half else 1))
     warnings = _hairline(skin, x.min(), x.max()) + flat_bow
-    if moment / waterplane > (x.min() + x.max()) / 2 + 0.012 * np.ptp(x):
-        # Some ships are fuller forward, but none of those also has its transom there.
+    whole = hull.whole()
+    if bow_ahead(*without_spars(whole.vertices, whole.triangles)) < -0.5 * CLEAR:
         (doubts if blunter_than_stern else warnings).append(
-            "its waterline is fuller forward than aft; if it runs stern first, set bow = "
+            "its bow is shaped like a stern; if it runs stern first, set bow = "
             f'"{_reversed(spec.bow)}"'
         )
     lowest = skin.vertices[skin.triangles, 2].max(axis=1) < 0.9 * skin.bounds[0, 2]

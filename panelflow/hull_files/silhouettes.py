@@ -26,13 +26,24 @@ def without_spars(vertices: Floats, triangles: Ints) -> tuple[Floats, Ints]:
 
 def keel_and_deck(points: Floats, triangles: Ints) -> tuple[float, float]:
     """The z of the hull's own bottom and top, for points with x along it and z up."""
+    return _wide_part(*_waterplanes(points, triangles))
+
+
+def waterplane_share(points: Floats, triangles: Ints) -> float:
+    """The area of the waterplane at z = 0, over that of the largest."""
+    z, areas = _waterplanes(points, triangles)
+    return float(np.interp(0, z, areas, left=0, right=0) / max(areas.max(), 1e-300))
+
+
+def _waterplanes(points: Floats, triangles: Ints) -> tuple[Floats, Floats]:
+    """Levels, and numbers in proportion to the areas within the outline at each."""
     x, z = _stations(points[:, 0]), _stations(points[:, 2])
     seen = cast_across(points, triangles, x, z)
     hit = np.isfinite(seen.low)
     # From the line of the stem, since half a shell has no thickness of its own.
     middle = points[points[:, 0].argmax(), 1]
     sides = np.abs(np.where(hit, [seen.low, seen.high], middle) - middle)
-    return _wide_part(z, sides.max(axis=0).sum(axis=0))
+    return z, sides.max(axis=0).sum(axis=0)
 
 
 def _stations(values: Floats) -> Floats:
