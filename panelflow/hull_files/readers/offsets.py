@@ -53,12 +53,13 @@ def _plan_of(source: Source) -> tuple[Plan, list[Sheet]]:
         for sheet in read_sheets(keys.file, data, MOST_ROWS)
         if sum(sum(map(is_value, row)) > 1 for row in sheet.rows) > 1
     ]
-    if not any(_plan_on(sheet).is_possible for sheet in sheets):
+    plans = [_plan_on(sheet) for sheet in sheets]
+    if not any(plan.is_possible for plan in plans):
         return Plan(), []
-    for sheet in sheets:
+    for sheet, plan in zip(sheets, plans, strict=True):
         named = sheet.name.strip().casefold() == (keys.sheet or "").strip().casefold()
         if named or not (keys.sheet or sheet.hidden):
-            if (plan := _plan_on(sheet)).is_possible:
+            if plan.is_possible:
                 return plan, [sheet, *(other for other in sheets if other is not sheet)]
             if _holds_a_hull(sheet, keys):
                 break

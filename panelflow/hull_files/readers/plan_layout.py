@@ -169,9 +169,8 @@ class _Scan:
     def _take_line(self, number: int, cells: list[str]) -> None:
         labels = cells[: min(self.stations)]
         self._note_topic(labels)
-        if quantity_of(labels[-1] if labels else "") in ("y", "z") and not line_name(
-            " ".join(labels)
-        ):
+        label = " ".join(labels)
+        if quantity_of(label) in ("y", "z") and not line_name(label):
             labels = [self.name, *labels]  # One name may span its heights and its half-breadths.
         self.name = line_name(" ".join(labels))
         for at, cell in enumerate(cells):
@@ -185,16 +184,15 @@ class _Scan:
         side = next((at for at, each in enumerate(headings) if _heads_stations(each)), None)
         if side is None and not self.plan.blocks:
             side = next(at for at, cell in enumerate(self.header[-1]) if cell)
-            side -= bool(side and kind_of(line_name(" ".join(headings[side]))))
+            if side and kind_of(line_name(" ".join(headings[side]))):
+                side -= 1  # The corner is empty.
         if side is not None and side < len(cells) and cells[side]:
             self.station = station_name(cells[side])
             self.plan.station_label = " ".join(headings[side])
         # A column with no line and no quantity in its heading names the row's.
         names = [at for at, each in enumerate(headings) if not _are_headings(each, stations=False)]
         labels = [cells[at] for at in names if at != side and at < len(cells)]
-        labels = [each for each in labels if kind_of(line_name(each)) and not is_value(each)] + [
-            each for each in labels if quantity_of(each)
-        ]
+        labels = [each for each in labels if not is_value(each) and _are_headings([each], False)]
         for at, cell in enumerate(cells):
             heading = headings[at] if at < len(headings) else []
             if at == side:
