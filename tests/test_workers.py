@@ -123,32 +123,31 @@ def test_a_design_that_kills_its_dask_worker_has_failed(local_cluster, cli, monk
 
 
 def die_in_company(number, folder):
-    """Task 0 always kills its worker, and the first time it takes the other three with it."""
+    """Task 0 always kills its worker, and the first two times it takes the other three with it."""
     (folder / f"{number} began in {os.getpid()}").touch()
-    first_round = len(list(folder.glob("0 began*"))) < 2
+    in_company = len(list(folder.glob(f"{number} began*"))) <= 2
     if number == 0:
-        while first_round and len(list(folder.glob(f"* in {os.getpid()}"))) < 4:
+        while in_company and len(list(folder.glob(f"* in {os.getpid()}"))) < 4:
             time.sleep(0.01)
         os._exit(1)
-    if len(list(folder.glob(f"{number} began*"))) < 2:
-        time.sleep(60)
+    time.sleep(60 if in_company else 0)
     return number**2
 
 
 def test_tasks_that_share_a_dask_worker_with_a_lethal_one_are_solved(tmp_path):
     distributed = pytest.importorskip("distributed", reason="needs the extra 'cluster'")
+    import dask
+
     with (
+        dask.config.set({"distributed.deploy.lost-worker-timeout": "10 minutes"}),
         distributed.LocalCluster(
-            n_workers=1,
-            threads_per_worker=4,
-            host="127.0.0.1",
-            dashboard_address="127.0.0.1:0",
-            scheduler_kwargs={"allowed_failures": 0},  # Each death costs seconds.
+            n_workers=1, threads_per_worker=4, host="127.0.0.1", dashboard_address="127.0.0.1:0"
         ) as cluster,
         executors.open_workers(scheduler=cluster.scheduler_address) as workers,
     ):
         found = list(workers.each(die_in_company, ((n, (n, tmp_path)) for n in range(4))))
     assert sorted(found) == [(0, None), (1, 1), (2, 4), (3, 9)]
+    assert len(list(tmp_path.glob("0 began*"))) == 3  # Left to itself, Dask would allow eight.
 
 
 def test_a_job_from_windows_runs_anywhere(tmp_path):

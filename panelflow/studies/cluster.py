@@ -1,6 +1,7 @@
 """Evaluations on a Dask cluster."""
 
 import logging
+import uuid
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
@@ -15,6 +16,7 @@ from panelflow.version import __version__
 
 TIMEOUT_SECONDS, LOOK_EVERY_SECONDS = 10, 2
 _IN_HAND = 256
+_STARTS_IN_COMPANY = 2  # One death, as when a machine is withdrawn, makes no task a suspect.
 # These log a traceback for faults that we report in a line.
 _NOISY = ("distributed.client", "distributed.batched", "tornado.application")
 
@@ -30,7 +32,9 @@ class Cluster(Processes):
         for log in self._levels:
             log.setLevel(logging.CRITICAL)
 
-    def _until_death(self, work: Callable[..., Any], waiting: Iterator[Task]) -> UntilDeath:
+    def _until_death(
+        self, work: Callable[..., Any], waiting: Iterator[Task], alone: bool
+    ) -> UntilDeath:
         """Dask blames every task that a dead worker held, so its blame is only a suspicion.
 
         Its executor is not used: that waits for ever on a task that finishes, is lost with its
@@ -39,12 +43,14 @@ class Cluster(Processes):
         from distributed import KilledWorker
 
         running, lost, finished = dict[Any, Task](), list[Task](), SimpleQueue[Any]()
+        starts = 1 if alone else _STARTS_IN_COMPANY
         with self._reporting_its_loss():
             self._look()
         while True:
             with self._reporting_its_loss():
                 for task in islice(waiting, 0 if lost else _IN_HAND - len(running)):
-                    future = self._client.submit(work, *task[1], pure=False)
+                    key = f"panelflow-{uuid.uuid4().hex}"
+                    future = self._client.submit(_attempt, key, starts, work, *task[1], key=key)
                     running[future] = task
                     future.add_done_callback(finished.put)
                 if not running:
@@ -52,14 +58,16 @@ class Cluster(Processes):
                 future = self._next_of(finished)
                 task = running.pop(future)
                 try:
-                    result = future.result()
+                    solved, result = future.result()
                 except KilledWorker:
-                    lost.append(task)
-                    continue
+                    solved = False
                 except Exception:
                     self._look()  # The cause may be a worker with another version.
                     raise
-            yield task[0], result
+            if solved:
+                yield task[0], result
+            else:
+                lost.append(task)
 
     def _next_of(self, finished: SimpleQueue[Any]) -> Any:
         while True:
@@ -109,6 +117,24 @@ class Cluster(Processes):
             self._client.close(timeout=TIMEOUT_SECONDS)
         for log, level in self._levels.items():
             log.setLevel(level)
+
+
+def _attempt(
+    name: str, most_starts: int, work: Callable[..., Any], *arguments: Any
+) -> tuple[bool, Any]:
+    """On a worker: whether the task with this key was done, and its result.
+
+    Dask starts a task again until it has killed four workers, and would do so once more when it is
+    tried alone. A cluster's manager stops replacing a worker that dies so often.
+    """
+    from distributed import get_client
+
+    client = get_client()
+    starts = client.get_metadata([name], 0)
+    if starts >= most_starts:
+        return False, None
+    client.set_metadata([name], starts + 1)  # The scheduler forgets this with the task.
+    return True, work(*arguments)
 
 
 def _connected(address: str) -> Any:

@@ -26,7 +26,9 @@ class _Pool(Processes):
         context = multiprocessing.get_context("spawn")
         return ProcessPoolExecutor(self._count, context, initializer=_end_with_parent)
 
-    def _until_death(self, work: Callable[..., Any], waiting: Iterator[Task]) -> UntilDeath:
+    def _until_death(
+        self, work: Callable[..., Any], waiting: Iterator[Task], alone: bool
+    ) -> UntilDeath:
         if lost := (yield from self._until_broken(work, waiting)):
             self._restart()  # One death breaks the whole pool.
         return lost

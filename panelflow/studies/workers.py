@@ -32,15 +32,17 @@ class Processes(Workers, ABC):
 
     def each(self, work: Callable[..., Any], tasks: Iterable[Task]) -> Iterator[tuple[Any, Any]]:
         waiting = iter(tasks)
-        while suspects := (yield from self._until_death(work, waiting)):
+        while suspects := (yield from self._until_death(work, waiting, alone=False)):
             # One death takes other tasks with it, so only a task that dies alone is to blame.
             for task in suspects:
-                if (yield from self._until_death(work, iter([task]))):
+                if (yield from self._until_death(work, iter([task]), alone=True)):
                     yield task[0], None
 
     @abstractmethod
-    def _until_death(self, work: Callable[..., Any], waiting: Iterator[Task]) -> UntilDeath:
+    def _until_death(
+        self, work: Callable[..., Any], waiting: Iterator[Task], alone: bool
+    ) -> UntilDeath:
         """Yields labels and results until a worker dies, and returns the tasks lost with it.
 
-        It leaves no task running.
+        It leaves no task running. `alone` marks the retrial of one that was lost before.
         """
