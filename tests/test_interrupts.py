@@ -56,7 +56,7 @@ assert caught == taken
 @posix_only
 def test_signals_are_heeded_while_mmg_runs():
     done = python("""
-job = pool.submit(remesh, 100.0)
+job = pool.submit(remesh, 70.0)
 wait_until_mmg_runs(job)
 signal.signal(signal.SIGTERM, lambda *_: print("terminated"))
 try:
@@ -74,7 +74,7 @@ def test_remeshing_in_several_threads_keeps_stderr():
     done = python("""
 first = pool.submit(remesh, 60.0)
 wait_until_mmg_runs(first)
-remesh(100.0)
+remesh(70.0)
 first.result()
 print("still heard", file=sys.stderr)
 """)

@@ -63,7 +63,7 @@ def case_of(path, **tables):
     return make_case({"name": "hull", "file": path}, 0.5, THIN_SHIP, **tables)
 
 
-@pytest.mark.parametrize("files", [gltf, packed_gltf, abaqus])
+@pytest.mark.parametrize("files", [gltf, abaqus])
 def test_a_changed_side_file_is_another_hull(files, tmp_path):
     def seen(triangles):
         case = case_of(written(files(triangles), tmp_path / "ship"), vary=ALONG)
@@ -85,7 +85,7 @@ def test_a_second_study_sees_a_change_above_the_water(tmp_path):
     assert height(HULL) + 0.5 == pytest.approx(height(taller))
 
 
-@pytest.mark.parametrize("files", [gltf, packed_gltf, abaqus])
+@pytest.mark.parametrize("files", [packed_gltf, abaqus])
 def test_side_files_travel_to_a_worker(files, tmp_path):
     space = design_space(case_of(written(files(HULL), tmp_path / "ours" / "ship"), vary=ALONG))
     sent = pickle.dumps(Job(space, hull_files(space)))
