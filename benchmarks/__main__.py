@@ -3,13 +3,24 @@
 import sys
 
 from benchmarks.coefficients import coefficients
-from benchmarks.large import growth, planing, slow_ship
+from benchmarks.large import growth, heeled, planing, slow_ship
 from benchmarks.processes import startup
 from benchmarks.solving import fixed, free, nonlinear, study
 
 BENCHMARKS = {
     each.__name__: each
-    for each in (fixed, slow_ship, growth, nonlinear, planing, free, startup, coefficients, study)
+    for each in (
+        fixed,
+        slow_ship,
+        growth,
+        nonlinear,
+        planing,
+        heeled,
+        free,
+        startup,
+        coefficients,
+        study,
+    )
 }
 
 if __name__ == "__main__":

@@ -66,6 +66,16 @@ def growth() -> Iterator[Ratio]:
     yield Ratio("The larger's peak memory, over 12 GB", much, 12, "GB", 1)
 
 
+def heeled() -> Iterator[Ratio]:
+    sailing = panelflow.load_case(ROOT / "meshes" / "yacht.toml").replace(solver={"resolution": 1})
+    sailing = sailing.replace(speeds={"knots": 7})
+    bare = sailing.replace(foil=[], solver={"heel": None, "leeway": None})
+    runs = (partial(seconds, partial(panelflow.solve, case)) for case in (sailing, bare))
+    what = "A yacht with keel and rudder, heeled and with leeway, over its bare hull upright"
+    yield Ratio(what, *medians(3, *runs), "s", 4)
+    yield Ratio("The same for peak memory", _alone(sailing)[1], _alone(bare)[1], "GB", 2.5)
+
+
 def planing() -> Iterator[Ratio]:
     boat = panelflow.load_case(ROOT / "cases" / "planing_boat.toml").replace(speeds={"knots": 22})
     runs = (partial(seconds, partial(panelflow.solve, case)) for case in (boat, wigley(1.1)))

@@ -1,5 +1,6 @@
 """Writes the sample hulls from the built-in forms: python meshes/generate.py"""
 
+import shutil
 from pathlib import Path
 
 import meshio
@@ -29,6 +30,8 @@ def main() -> None:
 
     points = sections[::10].reshape(-1, 3)
     np.savetxt(HERE / "chine_points.csv", points, "%.4f", ",", header="x,y,z", comments="")
+
+    shutil.copy(HERE.parent / "validation" / "tank" / "delft" / "sysser01.csv", HERE / "yacht.csv")
 
 
 if __name__ == "__main__":

@@ -16,9 +16,10 @@ from panelflow.geometry.coefficients import hull_shape
 from panelflow.solver.setup import set_up
 from panelflow.studies import search
 from panelflow.studies.building import set_up_design
-from panelflow.studies.design import design_space, with_values
+from panelflow.studies.design import design_space
 from panelflow.studies.evaluation import Evaluation, Job, evaluate
 from panelflow.studies.journal import REWRITTEN_UP_TO, Journal, open_journal, read_journal
+from panelflow.studies.variables import with_values
 from panelflow.studies.verdict import Pair, verdict
 from tests.helpers import BULB, DEMIHULL, QUICK, ROOT, WIGLEY, make_case, read_csv, row, write_case
 

@@ -14,6 +14,7 @@ from validation import (
     everyday,
     exact,
     fair_shapes,
+    lift,
     npl,
     planing,
     powering,
@@ -27,6 +28,7 @@ from validation.page import publish
 
 NEED_FILES = (
     fair_shapes.fair_dtmb,
+    lift.drifting_tanker,
     ships.ships,
     powering.powering,
     ships.sterns,
@@ -39,6 +41,9 @@ NEED_FILES = (
 OWN = (
     everyday.everyday,
     fair_shapes.fair_shapes,
+    lift.yachts,
+    lift.hydrofoil,
+    lift.wings,
     npl.npl_catamarans,
     delft.delft,
     bulbcat.bulbcat,

@@ -66,6 +66,7 @@ class Results(rows.Results):
         return html_of(
             self.case.name,
             display.results_table(self),
+            display.lift_table(self),
             display.wash_table(self.rows, display.speed_unit(self)),
             *display.power_lines(self),
             display.method_line(self),

@@ -18,7 +18,7 @@ from panelflow.case.table import (
 
 
 class Vary(Table):
-    body: str
+    body: str = "solver"  # Or a foil. The default is for heel, leeway and side_force.
     key: Annotated[str, BeforeValidator(plain_key)]
     start: Number = Field(alias="from")
     to: Number

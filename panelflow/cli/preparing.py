@@ -62,7 +62,7 @@ def check(
     from panelflow.solver.run import measurements_of
     from panelflow.solver.setup import set_up
     from panelflow.studies.descent import check_shape
-    from panelflow.studies.design import checked_variables
+    from panelflow.studies.variables import checked_variables
 
     case = load_case(case_file)
     with about(case_file):
@@ -94,7 +94,7 @@ def _draw(png: Path, setup: "Setup", model: "Model | None", why_not: str) -> Non
         model = setup.model_at_rest(_DRAWN_AT)
     if model is None:
         raise InputError(f"there are no panels to draw, since {why_not}.")
-    write(png, PICTURE, png_bytes(panelling_figure(setup.case.name, model, setup.vessel.bodies)))
+    write(png, PICTURE, png_bytes(panelling_figure(setup.case.name, model, setup.vessel)))
 
 
 def _print_json(setup: "Setup", costs: list["SpeedCost"]) -> None:

@@ -90,6 +90,7 @@ class _Count:
 
 def _print_results(results: "Results", already_said: tuple[str, ...]) -> None:
     from panelflow.results.display import (
+        lift_table,
         method_line,
         power_lines,
         results_table,
@@ -101,6 +102,9 @@ def _print_results(results: "Results", already_said: tuple[str, ...]) -> None:
     notes = (note for note in results.notes if note not in already_said)
     say(results.case.name, *filter(None, [method_line(results)]), *notes, "")
     print_table(*results_table(results))
+    if (lift := lift_table(results))[1]:
+        say("")
+        print_table(*lift)
     if any(row.wash for row in results.rows):
         say("", "Wash")
         print_table(*wash_table(results.rows, speed_unit(results)))

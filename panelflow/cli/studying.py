@@ -63,7 +63,7 @@ def study(
                 warn(f"Error: {error}. {resume}")
                 raise typer.Exit(1) from None
     _conclude(journal, no_plot)
-    raise typer.Exit(journal.best() is None)
+    raise typer.Exit(journal.best() is None and not journal.varies_leeway)
 
 
 @dataclass
@@ -74,7 +74,10 @@ class _Shown:
     def design(self, journal: "Journal") -> None:
         if self.done is None and journal.evaluations:
             warn(f"Resuming after {len(journal.evaluations)} evaluations.")
-        self.done, best = len(journal.evaluations), journal.best()
+        self.done, best = (
+            len(journal.evaluations),
+            None if journal.varies_leeway else journal.best(),
+        )
         self.step(f"best so far {journal.percent(best):.2f} %" if best else "")
 
     def step(self, remark: str) -> None:
@@ -83,17 +86,21 @@ class _Shown:
 
 def _conclude(journal: "Journal", no_plot: bool) -> None:
     from panelflow.studies.before_after import hydrostatics_table, power_table
+    from panelflow.studies.polar import polar_table
     from panelflow.studies.summary import best_values, conclusion, search_log
 
     folder = journal.path
     say(*conclusion(journal), *best_values(journal), "")
     power, (header, rows) = power_table(journal), hydrostatics_table(journal)
-    for table in (power, (header[:-1], [row[:-1] for row in rows])):
+    for table in (
+        polar_table(journal) if journal.varies_leeway else power,
+        (header[:-1], [row[:-1] for row in rows]),
+    ):
         if table[1]:
             print_table(*table)
             say("")
     say(*search_log(journal), "", f"Saved in {folder}")
-    if "best" in journal.summary:
+    if "best" in journal.summary and not journal.varies_leeway:
         say(f"Hull:     {folder / 'best.stl'}")
     if not no_plot:
         _save_picture(journal)

@@ -92,7 +92,8 @@ def holtrop_beside(case: Case, vessel: Vessel, speed: float) -> float | None:
 
 
 def estimate_case(case: Case) -> SeriesEstimates:
-    vessel = build_vessel(case)
+    """Of the bare hull, upright."""
+    vessel = build_vessel(case.replace(foil=[]) if case.body else case)
     body = next((body for body in vessel.bodies if body.pierces), None)
     if body is None:
         raise InputError("The series are of surface ships, and no body of this case is one.")

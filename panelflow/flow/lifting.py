@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import lu_factor, lu_solve
 
-from panelflow.arrays import Floats, Ints
+from panelflow.arrays import Floats
 from panelflow.compiled import serial_blas
 from panelflow.flow.influence import Influence, SourceField
 from panelflow.flow.vortices import line_images, line_velocities
@@ -18,14 +18,12 @@ STREAM = np.array([-1.0, 0.0, 0.0])
 _CORE = 0.25  # Of a cell of the grid, for the points of a hull or of the surface.
 _SPARE_ITERATIONS = 30
 
-Targets = tuple[Floats, Floats, Ints]  # Points, with their cores and their assemblies.
+Targets = tuple[Floats, np.ndarray, np.ndarray]  # Points, with their cores and their assemblies.
 
 
 def _off_the_lattice(points: Floats, sizing: Sizing) -> Targets:
     count = len(points)
-    cores: Floats = np.full(count, _CORE * sizing.cell)
-    labels: Ints = np.full(count, -1)
-    return np.ascontiguousarray(points), cores, labels
+    return np.ascontiguousarray(points), np.full(count, _CORE * sizing.cell), np.full(count, -1)
 
 
 def on_the_lattice(lattice: FoilLattice, points: Floats) -> Targets:

@@ -81,7 +81,7 @@ def explained(raw: RawHull) -> Iterator[None]:
 
 def outer_skin(raw: RawHull, level: float) -> Skin:
     """`level` is the z of still water."""
-    return repair(raw.vertices, raw.soup.triangles, level, raw.spec.y > 0)
+    return repair(raw.vertices, raw.soup.triangles, level, raw.spec.paired or not raw.spec.mirrored)
 
 
 def clean_hull(raw: RawHull, skin: Skin, level: float) -> CleanHull:
@@ -95,5 +95,12 @@ def clean_hull(raw: RawHull, skin: Skin, level: float) -> CleanHull:
         repairs.append("clipped at the waterline")
     doubts = [*raw.doubts, *(line for part in parts for line in part.doubts), *doubts]
     warnings += [*skin.warnings, *(line for part in parts for line in part.warnings)]
+    if skin.lopsided:
+        unlike = f"port and starboard are unlike: they differ {skin.lopsided}, so both are solved"
+        # A hull that lies on its side is lopsided too.
+        if hints := axis_hints(raw.spec, raw.soup):
+            doubts.append(f"{unlike}; but {hints[0]}")
+        else:
+            warnings.append(unlike)
     hulls = [(part.surface, part.y) for part in parts]
     return CleanHull(hulls, repairs, [*doubts, *raw.warnings, *warnings], doubts)

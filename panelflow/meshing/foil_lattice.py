@@ -17,7 +17,7 @@ from panelflow.geometry.foils import Blade, Seal, half_thickness
 from panelflow.meshing.sizing import Sizing
 from panelflow.meshing.wings import Strips, assemblies, strips_of
 
-CHORDWISE = 4
+CHORDWISE = 5
 _FAR_ASTERN = np.array([-1e4, 0.0, 0.0])
 _ALONG = np.linspace(0, 1, CHORDWISE + 1)
 # A vortex at the quarter of each cell and no flow through its three quarters is exact for a plate.

@@ -25,6 +25,7 @@ PARTS = {
     "allowance_resistance_n": ("allowances", "#c7c7c7"),
     "appendage_resistance_n": ("appendages", "#a1d99b"),
     "air_resistance_n": ("air", "#d9c2e6"),
+    "induced_resistance_n": ("induced", "#e99696"),
     "wave_resistance_n": ("waves", "#fdc086"),
 }
 _SECOND_OPINIONS = {

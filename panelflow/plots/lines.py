@@ -40,7 +40,9 @@ def hull_figure(saved: Saved) -> Figure:
 
 
 def _draw_running(axes: Axes, saved: Saved, row: Row) -> None:
-    profiles = [c for c in saved.curves(row, "wave_profile") if c.label[-1] == "outer"]
+    profiles = [
+        c for c in saved.curves(row, "wave_profile") if c.label[-1] in ("outer", "starboard")
+    ]
     title = f"At {speed_unit(saved.results).text(row.froude)}"
     _draw_shaded(
         axes, saved.vessel(row), 2, title + ", with the running waterline" * bool(profiles)

@@ -1,24 +1,22 @@
 """The panels as the solver will see them, to catch a wrong axis before solving."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
-from panelflow.geometry.surface import MIRROR, Body
 from panelflow.meshing.model import Model
 from panelflow.plots.figures import new_figure
 from panelflow.plots.lettering import lettered
 from panelflow.plots.lines import draw_area_curves, draw_body_plan
 from panelflow.results.fields import Mesh, vessel_mesh
+from panelflow.vessel.assembly import Vessel
 
 _VIEWS = (("Side", 0, 2, 1), ("From below", 0, 1, 2), ("From ahead", 1, 2, 0))
 
 
-def panelling_figure(name: str, model: Model, bodies: Sequence[Body]) -> Figure:
-    figure, vessel = new_figure(14, 13, name), vessel_mesh(bodies)
+def panelling_figure(name: str, model: Model, whole: Vessel) -> Figure:
+    figure, vessel = new_figure(14, 13, name), vessel_mesh(whole.bodies, whole.blades)
     axes = figure.subplot_mosaic(
         [["Side"] * 2, ["From below"] * 2, ["Body plan", "Areas"], ["From ahead", "Grid"]],
         width_ratios=[1, 2],
@@ -28,18 +26,25 @@ def panelling_figure(name: str, model: Model, bodies: Sequence[Body]) -> Figure:
     _point_to_bow(axes["Side"])
     _point_to_bow(axes["From below"])
     draw_body_plan(axes["Body plan"], vessel)
-    draw_area_curves(axes["Areas"], bodies)
+    draw_area_curves(axes["Areas"], whole.bodies)
     _draw_grid(axes["Grid"], model)
     return lettered(figure)
 
 
 def _draw_panels(axes: dict[str, Axes], model: Model, vessel: Mesh) -> None:
     length = model.sizing.length
-    port = model.panels.corners * length
-    panels = np.concatenate([port, port * MIRROR])
+    panels = model.sizing.symmetry.vectors(model.panels.corners * length)
+    if model.foils:
+        corners = length * model.foils.corners
+        cells = np.stack(
+            [corners[:, 0, :-1], corners[:, 0, 1:], corners[:, 1, 1:], corners[:, 1, :-1]], 2
+        )
+        panels = np.concatenate([panels, cells.reshape(-1, 4, 3)])
     edges = np.stack([panels, np.roll(panels, 1, axis=1)], axis=2).reshape(-1, 2, 3)
     waterline = edges[(np.abs(edges[..., 2]) < 2e-4 * length).all(axis=1)]
-    skin = vessel.vertices[vessel.faces[:: 1 + len(vessel.faces) // 100_000]]
+    skin = model.attitude.scaled(length).apply(vessel.vertices)[
+        vessel.faces[:: 1 + len(vessel.faces) // 100_000]
+    ]
     for title, across, up, depth in _VIEWS:
         view, plane = axes[title], [across, up]
         far_first = np.argsort(panels[..., depth].mean(axis=1) * (1 if depth == 0 else -1))
@@ -70,4 +75,5 @@ def _draw_grid(axes: Axes, model: Model) -> None:
         nodes = model.sizing.length * np.stack(np.broadcast_arrays(block.x[:, None], block.y), -1)
         axes.add_collection(LineCollection([*nodes, *nodes.swapaxes(0, 1)], color="C0", lw=0.3))
     axes.autoscale()
-    axes.set(title="Free-surface grid, port side, lowest speed", xlabel="x, m", aspect="equal")
+    side = ", port side" if model.sizing.symmetry.is_half else ""
+    axes.set(title=f"Free-surface grid{side}, lowest speed", xlabel="x, m", aspect="equal")

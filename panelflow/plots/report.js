@@ -40,20 +40,18 @@ function drawLines(id, title, curves) {
 function vesselAt(speed) {
   const [x, y, z] = rowsOf(unpack(data.vessel.vertices), 3);
   const [i, j, k] = rowsOf(unpack(data.vessel.faces), 3);
-  const cos = Math.cos(speed.trim), sin = Math.sin(speed.trim);
-  return {
-    type: "mesh3d", i, j, k, y, color: "#8d949c", flatshading: true, hoverinfo: "skip",
-    x: x.map((at, n) => data.pivot + (at - data.pivot) * cos - z[n] * sin),
-    z: x.map((at, n) => (at - data.pivot) * sin + z[n] * cos - speed.sinkage),
-  };
+  const [along, across, up] = speed.axes;
+  const placed = (axis) => x.map((at, n) => speed.origin[axis] + at * along[axis] + y[n] * across[axis] + z[n] * up[axis]);
+  return { type: "mesh3d", i, j, k, x: placed(0), y: placed(1), z: placed(2), color: "#8d949c", flatshading: true, hoverinfo: "skip" };
 }
 
 function drawSpeed() {
   const speed = data.speeds[byId("speed").value];
-  const x = unpack(speed.x), port = unpack(speed.y), half = rowsOf(unpack(speed.elevation), port.length);
-  const y = [...port.slice(1).reverse().map((at) => -at), ...port];
+  const x = unpack(speed.x), given = unpack(speed.y), heights = rowsOf(unpack(speed.elevation), given.length);
+  const mirrored = (rows) => (speed.half ? rows.slice(1).reverse() : []);
+  const y = [...mirrored(given).map((at) => -at), ...given];
   const water = {
-    type: "surface", x, y, z: [...half.slice(1).reverse(), ...half],
+    type: "surface", x, y, z: [...mirrored(heights), ...heights],
     colorscale: waveColours, cmin: -speed.limit, cmax: speed.limit,
     colorbar: { title: { text: "Elevation, m" }, len: 0.7, orientation: "h", thickness: 12, y: 1, yanchor: "top" },
   };
@@ -62,7 +60,7 @@ function drawSpeed() {
   const scene = {
     bgcolor: "#dfe4ea",
     aspectmode: "manual",
-    aspectratio: { x: 2, y: (4 * y.at(-1)) / span, z: (4 * top * byId("height").value) / span },
+    aspectratio: { x: 2, y: (2 * (y.at(-1) - y[0])) / span, z: (4 * top * byId("height").value) / span },
     xaxis: { title: { text: "x, m" }, range: [x[0], x.at(-1)] },
     yaxis: { title: { text: "y, m" }, range: [y[0], y.at(-1)] },
     zaxis: { visible: false, range: [-top, top] },

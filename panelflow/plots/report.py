@@ -5,6 +5,7 @@ from pathlib import Path
 from panelflow.file_kinds import PAGE
 from panelflow.plots import page
 from panelflow.plots.curves import PARTS, Chart, charts, powering_charts
+from panelflow.plots.lift import foils_figure
 from panelflow.plots.lines import body_plan_figure, hull_figure
 from panelflow.plots.report_data import scripts
 from panelflow.plots.statements import accuracy, assumptions, expected_error
@@ -13,6 +14,8 @@ from panelflow.plots.summary import chart_figure
 from panelflow.plots.wave_pattern import pattern_figures
 from panelflow.results.display import (
     flow_table,
+    foil_table,
+    lift_table,
     power_lines,
     powering_table,
     significant,
@@ -42,7 +45,8 @@ def write_report(folder: Path, kilowatts: float | None = None) -> Path:
     """With `kilowatts`, it gives the speed at that power rather than at the case's own."""
     journal = read_journal(folder) if (folder / STUDY_FILE).exists() else None
     # A study that is unfinished, or found nothing sound, has no best design to show.
-    if journal and not ("best" in journal.summary and (folder / "results.json").exists()):
+    has_best = journal and "best" in journal.summary and (folder / "results.json").exists()
+    if journal and (journal.varies_leeway or not has_best):
         parts = [*opening_sections(journal), search_section(journal)]
         write(folder / "report.html", PAGE, page.page(journal.name, "Study", parts))
         return folder / "report.html"
@@ -85,6 +89,7 @@ def _result_sections(saved: Saved, kilowatts: float | None) -> dict[str, str]:
             page.key(_FLOW_KEY),
             _charts("curves", groups["curves"]),
         ],
+        "Side force and foils": _lift(saved),
         "Wash": [page.table(*wash)] if wash[1] else [],
         "Waves": [_waves(saved)],
         "Assumptions": [page.bullets(assumptions(results))],
@@ -96,6 +101,11 @@ def _result_sections(saved: Saved, kilowatts: float | None) -> dict[str, str]:
 _KEY = (
     "Fn is the Froude number, Rw the wave resistance and Rt the total. Pe is the effective power, "
     "and Pb any brake power."
+)
+_LIFT_KEY = (
+    "Heel is to starboard, and side force to port. Moments are about the middle of the waterline: "
+    "yaw turns the bow to port, and the heeling moment, which is the water's less that at rest, "
+    "puts the starboard side down. Ri is the induced resistance."
 )
 _FLOW_KEY = (
     "Cw is the coefficient of wave resistance. Sinkage is positive down and trim bow up. Any "
@@ -137,6 +147,17 @@ def _charts(name: str, group: list[Chart]) -> str:
     return f'<div id="{name}" class="columns screen"></div>' + page.side_by_side(
         *still, kind="paper"
     )
+
+
+def _lift(saved: Saved) -> list[str]:
+    header, rows = lift_table(saved.results)
+    if not rows:
+        return []
+    parts = [page.table(header, rows), page.key(_LIFT_KEY)]
+    if (row := saved.showpiece()) and row.foils:
+        title = f"The foils' loading at {speed_unit(saved.results).text(row.froude)}"
+        parts += [page.image(foils_figure(row.foils, title), title), page.table(*foil_table(row))]
+    return parts
 
 
 def _particulars(saved: Saved) -> str:

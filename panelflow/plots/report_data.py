@@ -29,7 +29,6 @@ def scripts(saved: Saved, charts: Mapping[str, Sequence[Chart]]) -> str:
     rows = saved.with_waves()
     data = {
         "charts": {name: [asdict(chart) for chart in group] for name, group in charts.items()},
-        "pivot": saved.results.hydrostatics.waterline_middle_m,
         "vessel": _vessel(with_deck(saved.vessel_at_rest())),
         "first": rows.index(saved.showpiece() or rows[0]) if rows else 0,
         "speeds": [_speed(saved, row, min(60_000, _WAVE_POINTS // len(rows))) for row in rows],
@@ -76,9 +75,13 @@ def _speed(saved: Saved, row: Row, points: int) -> dict[str, Any]:
 
     mesh, ahead = saved.mesh(row, "free_surface"), saved.quiet_from(row)
     sheet = mesh.vertices
-    count, port = int(np.sqrt(points / 2)), sheet[sheet[:, 1] >= 0]
+    count, attitude = int(np.sqrt(points / 2)), saved.attitude(row)
+    half = all(curve.label[-1] != "port" for curve in saved.curves(row, "wave_profile"))
+    half = half and not (row.side_force_n or row.heeling_moment_nm)
+    port = sheet[sheet[:, 1] >= 0] if half else sheet
     x = np.linspace(sheet[:, 0].min(), min(sheet[:, 0].max(), ahead), 2 * count)[1:]
-    y = np.linspace(0, sheet[:, 1].max(), count // 2, endpoint=False)
+    y = np.linspace(port[:, 1].min(), port[:, 1].max(), count // 2 + 1 if half else count)
+    y = y[:-1] if half else y[1:-1]
     elevation = griddata(port[:, :2], port[:, 2], tuple(np.meshgrid(x, y)), fill_value=0.0)
     elevation[~_covered(mesh, x, y)] = np.nan  # Or the hull would look flooded.
 
@@ -94,8 +97,9 @@ def _speed(saved: Saved, row: Row, points: int) -> dict[str, Any]:
 
     return {
         "label": f"{speed_unit(saved.results).text(row.froude)}, {row.status}",
-        "sinkage": row.sinkage_m or 0.0,
-        "trim": float(np.radians(row.trim_deg or 0.0)),
+        "axes": attitude.turn(np.eye(3)).tolist(),
+        "origin": attitude.apply(np.zeros(3)).tolist(),
+        "half": bool(half),
         "limit": colour_limit(sheet[:, 2]),
         "x": _packed(x),
         "y": _packed(y),

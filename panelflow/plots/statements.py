@@ -1,9 +1,11 @@
 """In plain words: what a result assumes, and how far to trust it."""
 
+import math
 from collections import Counter
 from pathlib import Path
 from typing import Any
 
+from panelflow.case.foils import Foil
 from panelflow.methods.registry import method_named
 from panelflow.results.display import figure
 from panelflow.results.power import relative_band, solved_rows
@@ -38,10 +40,15 @@ def accuracy(results: Results) -> list[str]:
         "results in ten lay inside it. It is no guarantee, and it does not cover the propulsive "
         "efficiency. Confirm a contract's speed by a model test.",
     ]
+    if any(row.side_force_n is not None for row in rows):
+        lines.append(
+            "Those comparisons were of upright hulls with no foils. Heel, leeway and foils have "
+            "been checked on far fewer, so the band is less sure here."
+        )
     if beyond := sum(row.uncertainty_n is None for row in rows):
         lines.append(f"Speeds outside the range of their method have no band: {beyond} of them.")
     floats = not all(method_named(row.method).planes for row in rows)
-    if floats and results.case.resistance.form_factor in (None, 1.0):
+    if floats and results.case.body and results.case.resistance.form_factor in (None, 1.0):
         lines.append("No form drag is allowed for, so the figures are more likely low than high.")
     counts = Counter(row.status for row in results.rows)
     if counts["doubtful"]:
@@ -59,6 +66,7 @@ def assumptions(results: Results) -> list[str]:
     depth = f"{case.water.depth:g} m deep" if case.water.depth else "deep"
     return [
         *(_body(keys) for keys in case.to_dict()["body"]),
+        *map(_foil, case.foil),
         *_method(results),
         f"Water: {water.density:.1f} kg/m3, viscosity {1e6 * water.viscosity:.4g} mm2/s, {depth}.",
         *_resistance(results),
@@ -79,10 +87,21 @@ def _body(keys: dict[str, Any]) -> str:
     said = [
         written(key, value) + _UNITS.get(key, "")
         for key, value in keys.items()
-        if value and key not in ("name", *_OF_THE_FILE) and not isinstance(value, list | dict)
+        if value
+        and key not in ("name", "mirrored", *_OF_THE_FILE)
+        and not isinstance(value, list | dict)
         if not (value == 1 and ("stretch" in key or key == "scale"))
     ]
     return f"{keys['name']}: {', '.join(said)}."
+
+
+def _foil(foil: Foil) -> str:
+    chords = " to ".join(dict.fromkeys(map(figure, foil.chords)))
+    span = figure(round(math.dist(foil.root[1:], foil.tip[1:]), 3))
+    return (
+        f"{foil.name}: {'a pair of foils, each' if foil.paired else 'a foil'} of span {span} m, "
+        f"chord {chords} m and thickness {100 * foil.thickness:.3g} %, at {foil.angle:g} deg."
+    )
 
 
 def _method(results: Results) -> list[str]:
@@ -108,7 +127,9 @@ def _resistance(results: Results) -> list[str]:
     area = sum(area for area, _ in given.appendage_pairs)
     return [
         f"Friction: {', with '.join(text for text, applies in said.items() if applies)}.",
-        f"Appendages: {figure(area)} m2." if area else "No appendages are allowed for.",
+        f"Appendages: {figure(area)} m2."
+        if area
+        else f"No {'other ' if results.case.foil else ''}appendages are allowed for.",
         f"Air drag: a frontal area of {figure(given.frontal_area)} m2."
         if given.frontal_area
         else "No air drag is allowed for.",

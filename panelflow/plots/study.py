@@ -7,13 +7,19 @@ from matplotlib.figure import Figure
 from panelflow.arrays import Bools, Floats
 from panelflow.plots.figures import new_figure, plain
 from panelflow.plots.lettering import lettered
+from panelflow.plots.lift import draw_polars
 from panelflow.plots.reshaped import draw_lines, draw_power, draw_waves
 from panelflow.studies.before_after import curves_of, folders_of
 from panelflow.studies.journal import Journal
+from panelflow.studies.polar import polars_of
 
 
 def study_figure(journal: Journal) -> Figure:
     """For a free form, the hulls before and after; otherwise the search."""
+    if journal.varies_leeway and (polars := polars_of(journal)):
+        figure = new_figure(12, 7, journal.name)
+        draw_polars(figure.add_subplot(), polars)
+        return lettered(figure)
     if not (journal.free_form and (folders := folders_of(journal))):
         return search_figure(journal)
     figure = new_figure(13, 8.5, journal.name)

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from panelflow.plots.curves import Chart, charts, powering_charts
 from panelflow.plots.figures import new_figure
 from panelflow.plots.lettering import lettered
+from panelflow.plots.lift import draw_foils
 from panelflow.plots.wave_pattern import draw_patterns
 from panelflow.results.display import speed_unit
 from panelflow.results.rows import Results
@@ -33,7 +34,12 @@ def summary_figure(saved: WaveFields) -> Figure:
     _draw_curves(figure.add_subfigure(halves[0] if row else halves[:]), results)
     if row:
         title = speed_unit(results).text(row.froude) + " (doubtful)" * (row.status == "doubtful")
-        draw_patterns([figure.add_subfigure(halves[1]).add_subplot()], [(title, saved, row)])
+        right = figure.add_subfigure(halves[1])
+        if row.foils:
+            rows = right.add_gridspec(2)
+            draw_foils(right.add_subfigure(rows[1]), row.foils)
+            right = right.add_subfigure(rows[0])
+        draw_patterns([right.add_subplot()], [(title, saved, row)])
     return lettered(figure)
 
 

@@ -270,6 +270,7 @@ def methods_of(results: Results) -> str:
 def _settings(results: Results) -> dict[str, str]:
     case, water, rows = results.case, results.case.water.fluid(), solved_rows(results)
     extra, factor = case.resistance, case.resistance.form_factor or 1.0
+    side_force = case.solver.side_force
     allowances = (extra.allowances, extra.roughness, extra.correlation_allowance)
     return {
         "method": methods_of(results),
@@ -286,6 +287,8 @@ def _settings(results: Results) -> dict[str, str]:
         "sea margin": f"{extra.sea_margin or 0:.0%}",
         "propulsive efficiency": str(extra.propulsive_efficiency or "none"),
         "centre of gravity": _point(case.solver.centre_of_gravity),
+        "heel": f"{case.solver.heel:g} deg",
+        "leeway": f"{case.solver.leeway:g} deg" if side_force is None else f"for {side_force:g} N",
         "tow point": _point(case.solver.tow_point),
     }
 

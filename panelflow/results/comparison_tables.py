@@ -44,7 +44,10 @@ def designs_table(comparison: Comparison) -> Table:
             "displacement t": [figure(each.displacement_t) for each in designs],
             "change %": [
                 "",
-                *(f"{100 * (d.displacement_t / first - 1):+.1f}" for d in designs[1:]),
+                *(
+                    f"{100 * (d.displacement_t / first - 1):+.1f}" if first else ""
+                    for d in designs[1:]
+                ),
             ],
             "length m": [significant(each.waterline_length_m) for each in at_rest],
             "wetted m2": [significant(each.wetted_area_m2) for each in at_rest],

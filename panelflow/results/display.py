@@ -115,6 +115,56 @@ def _result_columns(results: Results) -> dict[str, list[str]]:
     }
 
 
+def lift_table(results: Results) -> Table:
+    """With no rows if the vessel is upright and has no foils."""
+    rows = [row for row in results.rows if row.side_force_n is not None]
+    if not rows:
+        return [], []
+    units = units_for(row.total_resistance_n for row in rows)
+
+    def cells(name: str, scale: float = units.per_newton) -> list[str]:
+        values = [scale * (getattr(row, name) or 0.0) for row in rows]
+        least = 1e-6 * units.per_newton * max(row.total_resistance_n or 0.0 for row in rows)
+        shown = max(map(abs, values)) > least
+        return [significant(value) if shown else "" for value in values]
+
+    return table_of(
+        speed_columns(results.case.speeds, results.reference_length_m, [r.froude for r in rows])
+        | {
+            "heel deg": [f"{row.heel_deg:g}" if row.heel_deg else "" for row in rows],
+            "leeway deg": [f"{row.leeway_deg:.2f}" if row.leeway_deg else "" for row in rows],
+            f"side force {units.force}": cells("side_force_n"),
+            f"yaw {units.force} m": cells("yaw_moment_nm"),
+            f"heeling {units.force} m": cells("heeling_moment_nm"),
+            f"foil lift {units.force}": cells("foil_lift_n"),
+            f"Ri {units.force}": cells("induced_resistance_n"),
+        }
+    )
+
+
+def foil_table(row: Row) -> Table:
+    units = units_for([row.total_resistance_n])
+    names = "lift", "side force", "pressure drag", "viscous drag"
+    header = ["foil", "area m2", "mean cl", *(f"{name} {units.force}" for name in names)]
+    return header, [
+        [
+            foil.name,
+            significant(foil.wetted_planform_m2, 3),
+            f"{foil.lift_coefficient:z.3f}",
+            *(
+                significant(round(units.per_newton * force, 6) + 0.0, 3)
+                for force in (
+                    foil.lift_n,
+                    foil.side_force_n,
+                    foil.pressure_drag_n,
+                    foil.viscous_drag_n,
+                )
+            ),
+        ]
+        for foil in row.foils
+    ]
+
+
 def _band(row: Row) -> str:
     if not (row.uncertainty_n and row.total_resistance_n):
         return ""

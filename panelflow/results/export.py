@@ -11,6 +11,7 @@ from panelflow.case.model import Case
 from panelflow.case.table import suggest
 from panelflow.errors import InputError
 from panelflow.file_kinds import MESH, OFFSETS
+from panelflow.geometry.foils import Blade
 from panelflow.geometry.surface import Body
 from panelflow.results.fields import vessel_mesh
 from panelflow.results.tables import csv_text
@@ -30,12 +31,15 @@ def export(case: Case, file: str | os.PathLike[str], body: str | None = None) ->
     vessel = build_vessel(case)
     if path.exists() and not is_forced() and any(path.samefile(source) for source in sources):
         raise InputError(f"{path} is the case's own hull file. Choose another name.")
-    names = [each.name for each in vessel.bodies]
+    names = [each.name for each in vessel.bodies] + [foil.name for foil in case.foil]
     if body is not None and body not in names:
         raise InputError(f"No body is named '{body}'. {suggest(body, names)}")
     bodies = [each for each in vessel.bodies if body in (None, each.name)]
+    blades = [each for each in vessel.blades if body in (None, each.name)]
     if path.suffix.lower() != ".csv":
-        write(path, MESH, mesh_bytes(bodies, path.suffix.lower()))
+        write(path, MESH, mesh_bytes(bodies, blades, path.suffix.lower()))
+    elif not bodies:
+        raise InputError("A table of offsets holds a hull, and no foil. Export STL or OBJ.")
     elif len(bodies) > 1:
         raise InputError(
             f"A table of offsets holds one hull. Name it: {', '.join(names)} (--body)."
@@ -45,10 +49,10 @@ def export(case: Case, file: str | os.PathLike[str], body: str | None = None) ->
     return vessel
 
 
-def mesh_bytes(bodies: Sequence[Body], suffix: str) -> bytes:
+def mesh_bytes(bodies: Sequence[Body], blades: Sequence[Blade], suffix: str) -> bytes:
     import meshio
 
-    mesh = vessel_mesh(bodies)
+    mesh = vessel_mesh(bodies, blades)
     with tempfile.TemporaryDirectory() as folder:
         scratch, cells = Path(folder, "hull"), [("triangle", mesh.faces)]
         meshio.Mesh(mesh.vertices, cells).write(scratch, suffix[1:], **_MESH_OPTIONS[suffix])

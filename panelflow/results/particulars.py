@@ -48,8 +48,8 @@ def particulars(at_rest: Hydrostatics, reference_length: float, density: float) 
         found += length("Draught forward", at_rest.draught_fore_m, "likewise")
     found += length("Least freeboard", at_rest.least_freeboard_m, "deck edge above still water")
     found += _sizes(at_rest, density)
-    found += _centres(at_rest)
-    for name, value, datum in _heights(at_rest):
+    found += _centres(at_rest) if at_rest.volume_m3 else ()
+    for name, value, datum in _heights(at_rest) if at_rest.volume_m3 else ():
         found += length(name, value, datum)
     return [*found, *_coefficients(at_rest)]
 

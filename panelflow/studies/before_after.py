@@ -37,6 +37,8 @@ class Curves:
 def curves_of(journal: Journal) -> Curves | None:
     """From the check whose gain is claimed; or, where there is none, at the case's resolution."""
     pairs = pairs_in(journal.summary)
+    if journal.varies_leeway:
+        return None
     if not (main := checked_pair(journal.objective, pairs) or pairs.get("own")):
         return None
     both = list(zip(main.start, main.best, strict=True))
@@ -72,7 +74,7 @@ def power_table(journal: Journal) -> Table:
 def folders_of(journal: Journal) -> tuple[Saved, Saved] | None:
     """The results of the start and the best. The first release saved none for the start."""
     with suppress(InputError):
-        if "best" in journal.summary:
+        if "best" in journal.summary and not journal.varies_leeway:
             return open_folder(journal.path / START_FOLDER), open_folder(journal.path)
     return None
 
@@ -83,7 +85,7 @@ def hydrostatics_table(journal: Journal) -> Table:
     sides = []
     for saved, design in zip(folders, (journal.start, journal.best()), strict=True):
         results, at_rest = saved.results, saved.results.hydrostatics
-        if at_rest.bm_m is None and design and design.inertia_m4 is not None:  # An older folder.
+        if at_rest.bm_m is None and design and design.inertia_m4:  # An older folder.
             at_rest = replace(at_rest, bm_m=design.inertia_m4 / at_rest.volume_m3)
         density = results.case.water.fluid().density
         sides.append(particulars(at_rest, at_rest.waterline_length_m, density))

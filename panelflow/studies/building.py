@@ -5,7 +5,8 @@ from functools import lru_cache
 
 from panelflow.errors import InputError
 from panelflow.solver.setup import Setup, set_up
-from panelflow.studies.design import DesignSpace, Values, with_values
+from panelflow.studies.design import DesignSpace, Values
+from panelflow.studies.variables import with_values
 from panelflow.vessel.assembly import Vessel, build_vessel
 from panelflow.vessel.reshaping import Reshaping, reshaping
 
@@ -45,7 +46,7 @@ def set_up_design(space: DesignSpace, values: Values) -> tuple[Setup, list[str]]
 def _varied(space: DesignSpace, values: Values) -> Vessel:
     case = with_values(space.case, values)
     for body, start in zip(case.body, space.case.body, strict=True):
-        if (body.y > 0) != (start.y > 0):
+        if body.paired != start.paired:
             raise InputError(f"y = {body.y:g} changes whether '{body.name}' is one body or a pair")
     return build_vessel(case, space.case if space.same_panels else None)
 

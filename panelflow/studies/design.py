@@ -1,16 +1,13 @@
 """The designs that a case's [[vary]] tables, or its [shape] table, span."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
-from operator import attrgetter
-from typing import Any, get_args, get_origin
+from typing import Any
 
-from panelflow.case.bodies import TrimTabs
 from panelflow.case.model import Case
 from panelflow.case.solver import RESOLUTIONS
-from panelflow.case.table import suggest
 from panelflow.errors import InputError
 from panelflow.geometry.measures import waterplane_inertia
 from panelflow.hull_files.contents import Stamp, hull_stamps
@@ -18,6 +15,13 @@ from panelflow.meshing.layout import Footprint
 from panelflow.meshing.model import footprint
 from panelflow.methods.registry import NONLINEAR, PLANING, Method
 from panelflow.solver.setup import Setup, set_up
+from panelflow.studies.variables import (
+    SOLVER_KEYS,
+    checked_variables,
+    part_named,
+    start_value,
+    with_values,
+)
 from panelflow.vessel.assembly import Vessel, build_bodies
 
 Values = tuple[float, ...]
@@ -69,8 +73,7 @@ class DesignSpace:
     def start(self) -> Values:
         if self.case.shape:
             return (0.0,) * len(self.names)
-        bodies = {body.name: body for body in self.case.body}
-        return tuple(attrgetter(vary.key)(bodies[vary.body]) for vary in self.case.vary)
+        return tuple(start_value(self.case, vary) for vary in self.case.vary)
 
     @property
     def search_resolution(self) -> float:
@@ -85,14 +88,14 @@ class DesignSpace:
         """How far a design breaks the constraints, in tolerances, and how."""
         limits, start = self.case.optimise, self.at_start
         moves = abs(design.lcb_m - start.lcb_m) / (self.case.reference_length or 1.0)
-        gains = abs(design.volume_m3 / start.volume_m3 - 1)
+        gains = abs(design.volume_m3 / start.volume_m3 - 1) if start.volume_m3 else 0.0
         loses = 1 - design.inertia_m4 / start.inertia_m4 if start.inertia_m4 else 0.0
         changes = [
             ("displacement changes by {:.2%}", gains, limits.displacement_tolerance),
             ("LCB changes by {:.2%} of the length", moves, limits.lcb_tolerance),
             (
                 "beam changes by {:.2%}",
-                abs(design.beam_m / start.beam_m - 1),
+                abs(design.beam_m / start.beam_m - 1) if start.beam_m else 0.0,
                 limits.beam_tolerance,
             ),
             ("the waterplane's inertia falls by {:.2%}", loses, limits.inertia_tolerance),
@@ -100,15 +103,6 @@ class DesignSpace:
         broken = [(text, by, most) for text, by, most in changes if most and by > most]
         reasons = [f"{text.format(by)}, more than {most:.2%}" for text, by, most in broken]
         return sum(by / most - 1 for _, by, most in broken), " | ".join(reasons)
-
-
-def with_values(case: Case, values: Sequence[float]) -> Case:
-    """The case of one design: these values in place, and nothing left to vary."""
-    bodies: dict[str, dict[str, Any]] = {body["name"]: body for body in case.to_dict()["body"]}
-    for vary, value in zip(case.vary, values, strict=True):
-        table, _, key = vary.key.rpartition(".")
-        (bodies[vary.body][table] if table else bodies[vary.body])[key] = value
-    return case.replace(body=list(bodies.values()), vary=[])
 
 
 def design_space(case: Case, kind: str = "optimise") -> DesignSpace:
@@ -144,7 +138,11 @@ def _checked(case: Case, kind: str) -> Case:
             "[shape] and [[vary]] cannot be searched together. Optimise one, and then the other "
             "from its best.toml."
         )
-    name = _body_named(case, case.shape.body or case.body[0].name, "[shape]")
+    if not case.body:
+        raise InputError("[shape] changes a body, and the case has none. For a foil, use [[vary]].")
+    name = part_named(
+        [body.name for body in case.body], case.shape.body or case.body[0].name, "[shape]"
+    )
     return case.replace(shape={"body": name})
 
 
@@ -169,6 +167,11 @@ def _unsound_method(setup: Setup) -> Iterator[str]:
             "A planing boat trades the drag of its trim against friction, so only objective = "
             '"total_resistance" finds its best.'
         )
+    varies_a_foil = any(
+        vary.body == foil.name for vary in setup.case.vary for foil in setup.case.foil
+    )
+    if varies_a_foil and setup.case.optimise.objective != "total_resistance":
+        yield 'Wave resistance leaves out the foils\' drag, so set objective = "total_resistance".'
     if setup.sterns.blunt and method.sees_still_water:
         yield (
             f'method = "{method.name}" is linear, and can rank blunt or overhanging sterns '
@@ -177,12 +180,11 @@ def _unsound_method(setup: Setup) -> Iterator[str]:
 
 
 def _layout_suits_all(case: Case, vessel: Vessel) -> bool:
-    specs = {spec.name: spec for spec in case.body}
     piercing = {body.name for body in vessel.bodies if body.pierces}
     for vary in case.vary:
-        if vary.key in ("x", "y") and vary.body in piercing:
+        if vary.key in SOLVER_KEYS or (vary.key in ("x", "y") and vary.body in piercing):
             return False
-        start, most = attrgetter(vary.key)(specs[vary.body]), _GRID_SUITS.get(vary.key)
+        start, most = start_value(case, vary), _GRID_SUITS.get(vary.key)
         if most and not all(start / most <= end <= start * most for end in (vary.start, vary.to)):
             return False
     # While only submerged bodies vary, the cover alone keeps the grid the same.
@@ -210,42 +212,3 @@ def _cover(case: Case, setup: Setup) -> tuple[Footprint, ...]:
         )
         for places in reach.values()
     )
-
-
-def _body_named(case: Case, name: str, table: str) -> str:
-    names = [body.name for body in case.body]
-    alike = [name] if name in names else [each for each in names if each.lower() == name.lower()]
-    if len(alike) != 1:
-        raise InputError(f"{table}: no body is named '{name}'. {suggest(name, names)}")
-    return alike[0]
-
-
-def _is_numeric(annotation: Any) -> bool:
-    if get_origin(annotation) is tuple:
-        return False
-    return annotation is float or any(map(_is_numeric, get_args(annotation)))
-
-
-def checked_variables(case: Case) -> list[dict[str, Any]]:
-    if not case.vary:
-        raise InputError(
-            "The case has nothing to vary. Add a [[vary]] table with body, key, from and to; or, "
-            "for optimise, a [shape] table."
-        )
-    bodies = {body.name: body for body in case.body}
-    variables: list[dict[str, Any]] = []
-    for vary in case.to_dict()["vary"]:
-        name, key = _body_named(case, vary["body"], "[[vary]]"), vary["key"]
-        fields = type(bodies[name]).model_fields
-        numeric = [each for each, field in fields.items() if _is_numeric(field.annotation)]
-        numeric += [f"trim_tabs.{each}" for each in TrimTabs.model_fields]
-        if key not in numeric:
-            raise InputError(
-                f"[[vary]]: '{name}' has no numeric key '{key}'. {suggest(key, numeric)}"
-            )
-        if getattr(bodies[name], given := key.partition(".")[0]) is None:
-            raise InputError(f"[[vary]]: give '{name}' a value of {given} to start from.")
-        if any((name, key) == (other["body"], other["key"]) for other in variables):
-            raise InputError(f"[[vary]]: {name}.{key} is varied twice. Keep one.")
-        variables.append(vary | {"body": name})
-    return variables

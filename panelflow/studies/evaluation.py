@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from dataclasses import asdict, dataclass, replace
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import Any
 
 from panelflow import version
 from panelflow.compiled import limit_threads
@@ -17,6 +18,7 @@ from panelflow.solver.setup import Setup
 from panelflow.solver.speed import solve_speed
 from panelflow.studies.building import set_up_design, start_of
 from panelflow.studies.design import DesignSpace, Values, particulars
+from panelflow.studies.variables import SOLVER_KEYS
 
 _until_exit = ExitStack()
 
@@ -31,6 +33,7 @@ class Evaluation:
     notes: str = ""
     beam_m: float | None = None
     inertia_m4: float | None = None
+    sailing: list[dict[str, Any]] | None = None  # At each speed, where heel or leeway varies.
 
 
 @dataclass(frozen=True)
@@ -76,7 +79,7 @@ def _evaluate(space: DesignSpace, values: Values) -> Evaluation:
     excess, reason = (0.0, "") if space.case.shape else space.excess(at_rest)
     if excess:
         return replace(design, status="infeasible", notes=reason)
-    total = 0.0
+    total, sailing = 0.0, []
     for froude, weight in zip(setup.froude_numbers, space.weights, strict=True):
         if not weight:
             continue
@@ -85,10 +88,21 @@ def _evaluate(space: DesignSpace, values: Values) -> Evaluation:
         if row.status == "failed":
             return replace(design, status="failed", notes=notes)
         total += weight * getattr(row, f"{space.case.optimise.objective}_n")
-        doubts += [notes] * (row.status == "doubtful")
+        if row.status == "doubtful":
+            doubts.append(notes)
+        sailing.append(_sailing(setup, row))
+    if any(vary.key in SOLVER_KEYS for vary in space.case.vary):
+        design = replace(design, sailing=sailing)
     return replace(
         design, status="doubtful" if doubts else "ok", resistance_n=total, notes=" | ".join(doubts)
     )
+
+
+def _sailing(setup: Setup, row: Row) -> dict[str, Any]:
+    names = "heel_deg", "leeway_deg", "side_force_n", "total_resistance_n"
+    pressure = setup.case.water.fluid().density * row.speed_m_s**2 / 2
+    speed = {"speed": unit_of(setup).text(row.froude), "dynamic_pressure_pa": pressure}
+    return speed | {name: getattr(row, name) or 0.0 for name in names}
 
 
 def _row(setup: Setup, froude: float, start: object = None) -> Row:

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from math import prod
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 from panelflow.errors import InputError
@@ -61,6 +62,12 @@ class Journal:
     def __post_init__(self) -> None:
         for number, evaluation in self.evaluations.items():
             self._rank(number, evaluation)
+
+    @property
+    def varies_leeway(self) -> bool:
+        """Such a sweep maps a yacht's drag, and no design in it is better than another."""
+        varied = {"solver.leeway", "solver.side_force"} & set(self.variables)
+        return self.kind == "sweep" and bool(varied)
 
     @property
     def has_other_shape_rules(self) -> bool:
@@ -124,12 +131,22 @@ class Journal:
             self._disk.write({TABLE_FILE: (EVALUATIONS, csv_text(*self.table()))})
 
     def table(self) -> tuple[list[str], list[list[Any]]]:
-        header = ["evaluation", *self.variables, "objective", *_COLUMNS]
+        header = ["evaluation", *self.variables, "objective", *_COLUMNS, *self._sailing_columns]
         return header, [self._row(*each) for each in sorted(self.evaluations.items())]
 
     def _row(self, number: int, evaluation: Evaluation) -> list[Any]:
         cells = (getattr(evaluation, column) for column in _COLUMNS)
-        return [number, *evaluation.values, self.percent(evaluation), *cells]
+        speeds = evaluation.sailing or []
+        means = (
+            fmean(each[name] for each in speeds) if speeds else None
+            for name in self._sailing_columns
+        )
+        return [number, *evaluation.values, self.percent(evaluation), *cells, *means]
+
+    @property
+    def _sailing_columns(self) -> tuple[str, ...]:
+        sails = self.start is not None and self.start.sailing is not None
+        return ("leeway_deg", "side_force_n", "total_resistance_n") if sails else ()
 
     @contextmanager
     def _writing_the_table(self) -> Iterator[None]:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from panelflow.studies.journal import Journal
+from panelflow.studies.polar import Polar, polars_of
 from panelflow.studies.verdict import CHECKS, CONFIRMED, Pair, checked_pair, pairs_in, soundest
 
 STEEP_RUN, STEEPER_BY = 20.0, 1.0  # Degrees.
@@ -17,6 +18,8 @@ def checked_gain(journal: Journal) -> float | None:
 
 def conclusion(journal: Journal) -> list[str]:
     """The verdict with the one gain that is claimed, and then whatever qualifies it."""
+    if journal.varies_leeway and (polars := polars_of(journal)):
+        return _effective_draughts(polars, journal)
     if journal.best() is None:
         return [*_nothing_sound(journal)]
     if "verdict" not in journal.summary:
@@ -33,6 +36,20 @@ def conclusion(journal: Journal) -> list[str]:
             f"{journal.start.notes}"
         )
     return [*lines, *_warnings(journal)]
+
+
+def _effective_draughts(polars: list[Polar], journal: Journal) -> list[str]:
+    if not (draughts := [each.effective_draught for each in polars if each.effective_draught]):
+        return [
+            "The resistance does not grow with the side force, so there is no effective draught."
+        ]
+    span = " to ".join(dict.fromkeys(f"{pick(draughts):.3g}" for pick in (min, max)))
+    troubled = [each for each in journal.evaluations.values() if each.status != "ok"]
+    lines = [f"The effective draught is {span} m."]
+    if troubled:
+        first = troubled[0]
+        lines.append(f"{len(troubled)} points are not sound; one is {first.status}: {first.notes}")
+    return lines
 
 
 def _verdict(journal: Journal) -> Iterator[str]:
@@ -70,7 +87,7 @@ def _nothing_sound(journal: Journal) -> Iterator[str]:
 def best_values(journal: Journal) -> list[str]:
     """Empty for a free form, whose lines say more than its control values."""
     best = journal.best()
-    if best is None or journal.free_form:
+    if best is None or journal.free_form or journal.varies_leeway:
         return []
     named = zip(journal.variables, best.values, strict=True)
     return [f"Best: {', '.join(f'{name} = {value:.5g}' for name, value in named)}."]
@@ -82,7 +99,7 @@ def search_log(journal: Journal) -> list[str]:
     tally = ", ".join(f"{n} {words.get(status, status)}" for status, n in counts.most_common())
     method = f", by the {journal.method} method" if journal.method else ""
     lines, best = [f"{len(journal.evaluations)} designs{method}: {tally}."], journal.best()
-    if best is None:
+    if best is None or journal.varies_leeway:
         return lines
     if journal.free_form:
         low, high = 100 * min(best.values), 100 * max(best.values)
@@ -116,7 +133,7 @@ def _is(gain: float | None) -> str:
 
 def _warnings(journal: Journal) -> Iterator[str]:
     start, best = journal.summary.get("displacement_t", (1, 1))
-    if abs(best / start - 1) > 0.005:
+    if start and abs(best / start - 1) > 0.005:
         yield (
             f"The best design displaces {100 * abs(best / start - 1):.1f} % "
             f"{'more' if best > start else 'less'} than the start, so the two do not carry the "

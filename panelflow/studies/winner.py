@@ -53,7 +53,7 @@ class Winner:
         if shape := self.space.case.shape:
             journal.summary["hull_lies_in"] = _extent(shape.body, start, winner)
         journal.save()
-        if percent < 100 and self.values != self.space.start:
+        if percent < 100 and self.values != self.space.start and not journal.varies_leeway:
             self._check()
         found, reason = verdict(journal.objective, 100 - percent, pairs_in(journal.summary))
         journal.summary |= {"verdict": found, "verdict_reason": reason}
@@ -62,6 +62,7 @@ class Winner:
     def _write_files(self, winner: Setup) -> Case:
         """best.stl and best.toml. Returns the case that the latter holds."""
         folder, case, bodies = self.journal.path, winner.case, winner.vessel.bodies
+        blades = () if self.space.case.shape else winner.vessel.blades
         if shape := self.space.case.shape:
             # No keys describe a free-form hull, so the file takes the place of its table.
             (spec,) = (each for each in case.body if each.name == shape.body)
@@ -73,11 +74,11 @@ class Winner:
                 if each.name in family
             )
             table = {"name": spec.name, "file": folder.absolute() / "best.stl", "units": "m"}
-            table |= {"waterline": 0.0, "x": spec.x, "y": spec.y}
+            table |= {"waterline": 0.0, "x": spec.x, "y": spec.y, "mirrored": spec.mirrored}
             tables = case.to_dict()["body"]
             case = case.replace(body=[table if t["name"] == spec.name else t for t in tables])
         files = {
-            "best.stl": (MESH, mesh_bytes(bodies, ".stl")),
+            "best.stl": (MESH, mesh_bytes(bodies, blades, ".stl")),
             "best.toml": (BEST_CASE, case_text(case, folder).encode()),
         }
         for name, (kind, content) in files.items():
@@ -169,7 +170,7 @@ def _shapes(start: Setup, winner: Setup) -> dict[str, Any]:
     }
     if start.free and (centre := start.case.solver.centre_of_gravity):
         found["trims_at_rest_deg"] = [trim_at_rest(centre, each) for each in vessels]
-    if start.case.resistance.form_factor == "estimate":
+    if start.case.resistance.form_factor == "estimate" and start.vessel.bodies:
         bodies, speed = winner.vessel.bodies, start.speed(max(start.froude_numbers))
         own = replace(winner, vessel=replace(winner.vessel, like=()))
         held, alone = (each.friction.estimates(speed) for each in (winner, own))

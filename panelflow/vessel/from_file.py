@@ -50,10 +50,10 @@ def load_hull(spec: FileBody, parent: FileBody, density: float) -> Parts:
     """With the repairs and panels of `parent`, a table for the same file, if it is near enough."""
     stamp = stamp_of(spec.file)
     # Without its name and place in plan, so that a study that moves the hull floats it only once.
-    anywhere = {"name": "", "x": 0, "y": min(spec.y, 1e-9)}
+    anywhere = {"name": "", "x": 0, "y": 1e-9 if spec.paired else 0.0}
     own, like = (each.model_copy(update=anywhere) for each in (spec, parent))
     clean, afloat, remarks = _load(own, like, density, stamp)
-    if spec.y > 0 and any(afloat.offsets):
+    if spec.y and any(afloat.offsets):
         raise InputError(f"{spec.file}: it holds a pair of hulls already. Remove the key y.")
     bodies = afloat.bodies(spec)
     repairs = [*remarks, *clean.repairs] + [
@@ -105,7 +105,9 @@ def _weight_doubts(spec: FileBody, density: float, stamp: object) -> list[str]:
 def _only(spec: FileBody, *keys: str) -> FileBody:
     """With every other key at its default, but for whether it is one of a pair."""
     shape = ("vertices", "faces") if isinstance(spec, MeshBody) else ("file",)
-    return spec.model_construct(**{key: getattr(spec, key) for key in (*keys, *shape, "y")})
+    return spec.model_construct(
+        **{key: getattr(spec, key) for key in (*keys, *shape, "y", "mirrored")}
+    )
 
 
 def _level_keel(spec: FileBody) -> FileBody:
@@ -156,7 +158,7 @@ def _rough_skin(raw: RawHull, spec: FileBody, density: float) -> tuple[Floats, I
 
 
 def _volume(spec: FileBody, density: float, half: bool) -> float:
-    copies = (2 if half else 1) * (2 if spec.y > 0 else 1)
+    copies = (2 if half else 1) * (2 if spec.paired else 1)
     return 1000 * (spec.displacement or 0.0) / density / copies
 
 

@@ -48,6 +48,7 @@ class Skin:
     repairs: tuple[str, ...]
     unrepaired: tuple[Floats, Ints]  # The same part, before its faces were sorted or turned.
     warnings: tuple[str, ...] = ()
+    lopsided: str = ""  # How its sides differ, if it is a vessel's only hull.
 
 
 class _Log(list[str]):
@@ -57,7 +58,7 @@ class _Log(list[str]):
 
 
 def repair(vertices: Floats, triangles: Ints, level: float, paired: bool) -> Skin:
-    """`level` is the z of still water. One hull of a pair may be lopsided."""
+    """`level` is the z of still water. `paired` is for one hull of several, which has its own y."""
     log = _Log()
     length = float(np.ptp(vertices, axis=0).max())
     vertices, triangles = _tidied(vertices, triangles, length, log)
@@ -70,21 +71,18 @@ def repair(vertices: Floats, triangles: Ints, level: float, paired: bool) -> Ski
     centre = find_centreplane(vertices, triangles, level)
     if not paired and (half := half_of_a_multihull(vertices, triangles, level, centre)):
         centre = half
-    if centre.mismatch and not paired:
+    if centre.mismatch and centre.gap and not paired:
         raise Unreadable(
-            f"port and starboard are unlike: they differ {centre.mismatch}. The flow must be "
-            "symmetric, so "
-            + (
-                f"if it is one hull of a catamaran, set y = {abs(centre.y):.4g}."
-                if centre.gap
-                else "export one half; or set y > 0 if it is one hull of a pair."
-            )
+            f"port and starboard are unlike: they differ {centre.mismatch}, and it lies to one "
+            f"side of y = 0. If it is one hull of a catamaran, set y = {abs(centre.y):.4g}; if it "
+            "stands alone, set mirrored = false."
         )
     if centre.y:
         log.append(f"moved its centreplane from y = {centre.y:.4g} m to y = 0")
     vertices = vertices - np.array([0, centre.y, 0])
     if centre.mismatch:
-        return _outer_skin(vertices, triangles, level, 0, log)
+        skin = _outer_skin(vertices, triangles, level, 0, log)
+        return replace(skin, lopsided="" if paired else centre.mismatch)
     if centre.side:
         log.append("mirrored the half hull in its centreplane")
     elif len(open_rims(*(starboard := _one_side(vertices, triangles, -1, _Log())), level, True)[1]):
