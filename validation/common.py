@@ -76,7 +76,7 @@ def tank(name: str, **where: str) -> dict[str, Floats]:
     return {
         key: np.array([float(row[key] or "nan") for row in rows])
         for key in rows[0]
-        if key not in where and not rows[0][key].isalpha()
+        if key not in where and not rows[0][key][:1].isalpha()
     }
 
 

@@ -105,7 +105,7 @@ def wings() -> Section:
     text = (
         "Flat wings far from the surface: rectangles of aspect ratio 2 to 10, ellipses of 1.3 to "
         "5.1, and the Warren-12 planform. The resistance always takes its induced drag from the "
-        "wake. That from the forces, `pressure_drag_n`, is low where the lattice's lines have kinks."
+        "wake. That from the forces, `pressure_drag_n`, is low where the lattice's lines kink."
     )
     return Section("Wings", text, checks)
 
@@ -158,14 +158,14 @@ def hydrofoil() -> Section:
     axes.set(xlabel="Froude number on the depth", title="Lift over that 4 chords deep")
     axes.legend(fontsize="small")
     text = (
-        "A plate of aspect ratio 6, by Dawson's method, against Wilson's foil. His figures are over "
-        "the lift 4 chords deep, at a speed that is not stated, so both readings are given."
+        "A plate of aspect ratio 6, by Dawson's method, against Wilson's foil. His figures are "
+        "over the lift 4 chords deep, at a speed that is not stated, so both readings are given."
     )
     return Section("A hydrofoil", text, checks, figure=figure)
 
 
 def yacht(number: int, keel: bool = True, **solver: Any) -> panelflow.Case:
-    """The keel keeps its size and its place along the waterline, and hangs from the hull's bottom."""
+    """The keel keeps its size and its place along the waterline, and hangs from the bottom."""
     particulars = tank("delft/hulls", hull=str(number))
     length, draught = float(particulars["lwl_m"][0]), float(particulars["draught_m"][0])
     foils = []
@@ -188,7 +188,7 @@ def yacht(number: int, keel: bool = True, **solver: Any) -> panelflow.Case:
 
 
 def _regressions(number: int, heel: int, draught: float) -> tuple[float, float, float]:
-    """Keuning and Sonnenberg's side force per radian over q Sc, Te / T, and what 20 degrees add in N."""
+    """Keuning and Sonnenberg's side force per radian over q Sc, Te / T, and N added by heel."""
     own = {name: float(each[0]) for name, each in tank("delft/hulls", hull=str(number)).items()}
     c = {
         name: each[0]
@@ -212,7 +212,7 @@ def _regressions(number: int, heel: int, draught: float) -> tuple[float, float, 
 
 def yachts() -> Section:
     checks, table = [], [["Hull", "Heel", "Side force", "Theirs", "Te / T", "Theirs"]]
-    heeling = [["Hull", "Wave resistance added by 20 degrees, N", "Theirs"]]
+    heeling = []
     for number in (1, 25, 44):
         area, errors = float(tank("delft/hulls", hull=str(number))["wetted_area_m2"][0]), []
         draught = -yacht(number).foil[0].tip[2]
@@ -238,20 +238,15 @@ def yachts() -> Section:
             )
         )
         level, heeled = (panelflow.solve(yacht(number, False, heel=at)).rows[0] for at in (0, 20))
-        heeling.append(
-            [
-                str(number),
-                f"{heeled.wave_resistance_n - level.wave_resistance_n:.2f}",
-                f"{added:.2f}",
-            ]
-        )
+        ours = heeled.wave_resistance_n - level.wave_resistance_n
+        heeling.append(f"hull {number}, {ours:.2f} ({added:.2f})")
     text = (
         "Delft hulls with the keel and rudder at Fn 0.35, by the nonlinear method, against Keuning "
         "and Sonnenberg's regressions. The side force is per radian of leeway, over q and the bare "
         "hull's wetted area, from 0 to 4 degrees. Te is the effective draught. The fins' sizes are "
         "recalled, not read, and their places on hulls 25 and 44 are scaled from hull 1's. "
-        "Heel adds this to the bare hulls' wave resistance, in N, with the regression's in "
-        f"brackets: {'; '.join(f'hull {n}, {ours} ({theirs})' for n, ours, theirs in heeling[1:])}."
+        "A heel of 20 degrees adds this to the bare hulls' wave resistance, in N, with the "
+        f"regression's in brackets: {'; '.join(heeling)}."
     )
     return Section("Yachts under sail", text, checks, table)
 
@@ -273,6 +268,6 @@ def drifting_tanker() -> Section:
     check = Check("Yaw moment at 6 degrees, over the tank's", "fixed", found[0] / moment, "")
     text = (
         "KVLCC2 at Fn 0.142 and `coarse`, against Kume et al. (2006). Potential flow gives Munk's "
-        "moment. The vortices that a real hull sheds make the side force, and take from that moment."
+        "moment. The vortices that a real hull sheds make the side force, and lessen that moment."
     )
     return Section("A tanker that drifts", text, [check], table)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import lu_factor, lu_solve
 
-from panelflow.arrays import Floats
+from panelflow.arrays import Floats, Ints
 from panelflow.compiled import serial_blas
 from panelflow.flow.influence import Influence, SourceField
 from panelflow.flow.vortices import line_images, line_velocities
@@ -18,28 +18,44 @@ STREAM = np.array([-1.0, 0.0, 0.0])
 _CORE = 0.25  # Of a cell of the grid, for the points of a hull or of the surface.
 _SPARE_ITERATIONS = 30
 
-Targets = tuple[Floats, np.ndarray, np.ndarray]  # Points, with their cores and their assemblies.
+
+@dataclass(frozen=True, eq=False)
+class Targets:
+    """Points at which the foils' velocity is wanted."""
+
+    points: Floats
+    cores: np.ndarray
+    assemblies: np.ndarray  # -1 for a point of a hull or of the surface.
+    cell: float | None = None  # Of the grid, for such points.
+
+    def velocities(
+        self, lattice: FoilLattice, lines: Floats, strips: Ints, images: Floats, sources: bool
+    ) -> Floats:
+        """[point, xyz, line] of unit lines that lie in these strips."""
+        cores = lattice.widths[strips] / 2
+        if self.cell:  # The surface can follow nothing finer than a cell.
+            cores = (self.cell + lines[..., 2].max(axis=1)).clip(0)
+        own = self.points, self.cores, self.assemblies
+        return line_velocities(*own, lines, cores, lattice.assembly[strips], images, sources)
 
 
 def _off_the_lattice(points: Floats, sizing: Sizing) -> Targets:
-    count = len(points)
-    return np.ascontiguousarray(points), np.full(count, _CORE * sizing.cell), np.full(count, -1)
+    cores, none = np.full(len(points), _CORE * sizing.cell), np.full(len(points), -1)
+    return Targets(np.ascontiguousarray(points), cores, none, sizing.cell)
 
 
 def on_the_lattice(lattice: FoilLattice, points: Floats) -> Targets:
     """`points` has one for each cell."""
     cores, labels = (each.repeat(CHORDWISE) for each in (lattice.widths / 2, lattice.assembly))
-    return np.ascontiguousarray(points.reshape(-1, 3)), cores, labels
+    return Targets(np.ascontiguousarray(points.reshape(-1, 3)), cores, labels)
 
 
 def from_vortices(
     lattice: FoilLattice, targets: Targets, depth: float, first_image: int = 0
 ) -> Floats:
     """[point, xyz, line]. From `first_image` 1, only the images count."""
-    strips = lattice.line_strips
-    lines = lattice.lines, lattice.widths[strips] / 2, lattice.assembly[strips]
-    images = line_images(lattice.reflections[strips], depth)[first_image:]
-    return line_velocities(*targets, *lines, images)
+    images = line_images(lattice.reflections[lattice.line_strips], depth)[first_image:]
+    return targets.velocities(lattice, lattice.lines, lattice.line_strips, images, sources=False)
 
 
 def from_thickness(
@@ -47,11 +63,15 @@ def from_thickness(
 ) -> Floats:
     """[point, xyz]"""
     if not lattice.outflow.any():
-        return np.zeros_like(targets[0])
-    cores, labels = on_the_lattice(lattice, lattice.controls)[1:]
-    lines = lattice.bound.reshape(-1, 2, 3), cores, labels
-    images = line_images(lattice.reflections.repeat(CHORDWISE), depth)[first_image:]
-    return line_velocities(*targets, *lines, images, sources=True) @ lattice.outflow.ravel()
+        return np.zeros_like(targets.points)
+    strips, lines = (
+        np.arange(len(lattice.owners)).repeat(CHORDWISE),
+        lattice.bound.reshape(-1, 2, 3),
+    )
+    images = line_images(lattice.reflections[strips], depth)[first_image:]
+    return (
+        targets.velocities(lattice, lines, strips, images, sources=True) @ lattice.outflow.ravel()
+    )
 
 
 @dataclass(frozen=True, eq=False)

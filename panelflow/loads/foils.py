@@ -30,7 +30,7 @@ def strip_loads(model: Model, flow: FoilFlow) -> Floats:
     """
     lattice, depth = flow.lattice, model.sizing.depth
     targets = on_the_lattice(lattice, lattice.load_points)
-    outside = flow.from_sources[len(targets[0]) :] + from_thickness(lattice, targets, depth, 1)
+    outside = flow.from_sources[len(targets.points) :] + from_thickness(lattice, targets, depth, 1)
     swirl, images = (
         from_vortices(lattice, targets, depth, n) @ flow.line_strengths for n in (0, 1)
     )
@@ -38,7 +38,9 @@ def strip_loads(model: Model, flow: FoilFlow) -> Floats:
     forces = 2 * flow.circulation.reshape(-1, 1) * np.cross(STREAM + outside + swirl, spans)
     forces -= 2 * lattice.outflow.reshape(-1, 1) * (outside + images)
     return (
-        loads_from(forces, targets[0], model.attitude.pivot).reshape(-1, CHORDWISE, 6).sum(axis=1)
+        loads_from(forces, targets.points, model.attitude.pivot)
+        .reshape(-1, CHORDWISE, 6)
+        .sum(axis=1)
     )
 
 

@@ -12,6 +12,7 @@ _CELLS_PER_LENGTH = 40
 _CELLS_PER_WAVE = 20
 _CELLS_PER_SHORT_HULL = 16
 _CELLS_PER_DEPTH = 8
+_CELLS_FOR_CUTS = 10
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,8 @@ class Sizing:
         """Far enough for the wave cuts to span a good part of the longest wave."""
         short_waves = min(0.9, 0.3 + 1.5 * self.wavelength)
         deep = max(short_waves, min(0.6 * self.wavelength, 3.0))
+        if self.foils_alone:
+            deep = max(deep, _CELLS_FOR_CUTS * self.cell)
         return deep + 4 * min(self.submergence, self.wavelength) + 0.4 * self._shallowness
 
     def _wedge(self, wake_length: float) -> float:

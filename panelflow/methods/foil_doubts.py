@@ -106,6 +106,12 @@ def _leaves_the_water(
         )
 
 
+def foils_may_lift_it(towing: Towing, volume: float) -> bool:
+    """Whether their lift could near the weight, at the slope of a wing with no tips."""
+    lift = sum(2 * np.pi * each.angle * each.area * each.normal[2] for each in towing.blades)
+    return bool(lift * towing.speed**2 / (2 * GRAVITY) > LIFTED_CLEAR * volume)
+
+
 def lifted_clear(towing: Towing, waves: Waves, volume: float) -> Iterator[Doubt]:
     """`volume` is the vessel's displacement, in m3."""
     if not (waves.panelled and any(body.pierces for body in towing.bodies)):

@@ -12,11 +12,11 @@ from panelflow.geometry.breadths import wetted_bounds
 from panelflow.loads.wash import panel_cut, wash_cut
 from panelflow.methods.doubt import Doubt
 from panelflow.methods.doubts import estimates, remarks
-from panelflow.methods.foil_doubts import lifted_clear, of_the_foils
+from panelflow.methods.foil_doubts import foils_may_lift_it, lifted_clear, of_the_foils
 from panelflow.methods.interface import Progress, Towing, Waves
 from panelflow.methods.panelling import running_draught
 from panelflow.methods.planing.suitability import volume_froude
-from panelflow.methods.registry import PLANING, Method
+from panelflow.methods.registry import DAWSON, PLANING, Method
 from panelflow.results.accuracy import without_band_out_of_range
 from panelflow.results.fields import Curve, hull_mesh
 from panelflow.results.folder import SpeedFiles
@@ -120,18 +120,14 @@ def _towed(
 ) -> tuple[Towing, Waves]:
     if (newtons := setup.case.solver.side_force) is not None:
         return at_side_force(method, setup, froude, newtons, progress)
-    towing = setup.towing(froude)
-    try:
-        return towing, method.solve(towing, start, progress)
-    except SolveError:
-        if not (towing.rig and towing.blades):
-            raise
+    towing, volume = setup.towing(froude), setup.vessel.hydrostatics.volume_m3
+    if towing.rig and towing.blades and foils_may_lift_it(towing, volume):
         # A hull that its foils lift out has no balance to find, but held at rest it shows why.
         held = replace(towing, rig=None)
-        waves = method.solve(held, None, progress)
-        if not any(lifted_clear(held, waves, setup.vessel.hydrostatics.volume_m3)):
-            raise
-        return held, waves
+        waves = (DAWSON if method.up_to_wave else method).solve(held, None, progress)
+        if any(lifted_clear(held, waves, volume)):
+            return held, waves
+    return towing, method.solve(towing, start, progress)
 
 
 def _gap_to_holtrop(row: Row, waves: Waves) -> list[str]:
