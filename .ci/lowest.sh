@@ -14,5 +14,6 @@ python="$scratch/venv/bin/python"
 export NUMBA_CACHE_DIR="$scratch/numba" OPENBLAS_NUM_THREADS=1
 "$python" -m pytest -q --disable-warnings -p no:cacheprovider --basetemp "$scratch/tests" \
     tests/test_installed.py tests/test_case_files.py tests/hull_files/test_scenes.py \
-    tests/hull_files/test_rhino.py tests/hull_files/test_cad.py -k 'not off_its_surface' |
+    tests/hull_files/test_rhino.py tests/hull_files/test_cad.py \
+    tests/hull_files/test_uniting.py -k 'not off_its_surface' |
     sed '$s/^/On the lowest versions: /'

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import panelflow
-from panelflow.case import bodies, settings, solver, studies
+from panelflow.case import bodies, foils, settings, solver, studies
 from panelflow.results.rows import COLUMNS
 from tests.helpers import ROOT
 
@@ -54,10 +54,11 @@ def run_examples(page, cli):
 
 
 def test_every_key_and_column_is_documented():
-    pages = ("case-file.md", "hull-files.md", "studies.md")
+    pages = ("case-file.md", "hull-files.md", "studies.md", "foils.md")
     keys = "".join(PAGES[page].read_text("utf-8") for page in pages if page in PAGES)
     kinds = (bodies.HardChineForm, bodies.Series58Form, bodies.FileBody)
     tables = (
+        foils.Foil,
         settings.Speeds,
         settings.Water,
         solver.Solver,

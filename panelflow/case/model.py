@@ -15,7 +15,7 @@ from pydantic import (
 from panelflow.case.bodies import BodySpec, FileBody, MeshBody, body_of_its_kind
 from panelflow.case.foils import Foil
 from panelflow.case.merging import merged_table
-from panelflow.case.settings import Resistance, Speeds, Wash, Water
+from panelflow.case.settings import HIGHEST_FROUDE, Resistance, Speeds, Wash, Water
 from panelflow.case.solver import Solver
 from panelflow.case.studies import Optimise, Shape, Vary
 from panelflow.case.table import Length, Table, as_list, explain, plain_key
@@ -113,3 +113,8 @@ def _default_name(body: BodySpec) -> str:
     if isinstance(body, FileBody):
         return body.file.name.split(".")[0] or "hull"
     return str(getattr(body, "form", "body"))
+
+
+def froude_numbers(case: Case, length: float) -> list[float]:
+    """Foils alone may run at five times the usual limit, since a span is short beside a boat."""
+    return case.speeds.froude_numbers(length, HIGHEST_FROUDE * (1 if case.body else 5))

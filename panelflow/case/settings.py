@@ -67,16 +67,16 @@ class Speeds(Table):
             )
         return self
 
-    def froude_numbers(self, length: float) -> list[float]:
+    def froude_numbers(self, length: float, highest: float = HIGHEST_FROUDE) -> list[float]:
         """The speeds in the order given, each once."""
         if self.froude:
             return list(dict.fromkeys(self.froude))
         speeds = self.metres_per_second or [knots * KNOT for knots in self.knots or ()]
         numbers = [speed / math.sqrt(GRAVITY * length) for speed in speeds]
-        if max(numbers) > HIGHEST_FROUDE:
+        if max(numbers) > highest:
             raise InputError(
                 f"[speeds]: {max(speeds):.4g} m/s is Froude number {max(numbers):.3g} on a length "
-                f"of {length:.4g} m, above {HIGHEST_FROUDE:g}. Check the speed and the hull's "
+                f"of {length:.4g} m, above {highest:g}. Check the speed and the hull's "
                 "units."
             )
         return list(dict.fromkeys(numbers))

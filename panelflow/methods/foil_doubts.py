@@ -83,24 +83,25 @@ def _ventilation(towing: Towing, flow: FoilFlow, own: Bools, name: str) -> Itera
 def _leaves_the_water(
     towing: Towing, model: Model, elevation: Floats, name: str
 ) -> Iterator[Doubt]:
-    """A foil that pierces the surface at rest is meant to; it is doubted once half has come out."""
+    """A foil that pierces the surface upright is meant to; it is doubted once half has come out."""
     at_rest = towing.at_rest.scaled(towing.sizing.length)
     blades = [blade for blade in towing.blades if blade.name == name]
-    parts = [blade.under_water(at_rest.apply(blade.corners)[..., 2]) for blade in blades]
+    pierces = any(blade.corners[..., 2].max() >= 0 for blade in blades)
+    heeled = [blade.under_water(at_rest.apply(blade.corners)[..., 2]) for blade in blades]
+    parts = heeled if pierces else blades
     area = sum(part.area for part in parts if part) / towing.sizing.length**2
-    pierces = any(part is not blade for part, blade in zip(parts, blades, strict=True))
     wet = 0.0
     if (lattice := model.foils) and (own := lattice.names == name).any():
         points, cells = lattice.load_points[own, 1], model.grid.collocation_points()[:, :2]
         plan = np.abs(points[:, 1]) if model.sizing.symmetry.is_half else points[:, 1]
         gaps = np.hypot(points[:, :1] - cells[:, 0], plan[:, None] - cells[:, 1])
         wet = float(lattice.areas[own] @ (points[:, 2] < elevation[gaps.argmin(axis=1)]))
-    if not area:
+    if not any(heeled):
         yield Doubt("foil-out", f"the foil '{name}' is out of the water at this heel")
     elif (dry := 1 - wet / area) > (most := 0.5 if pierces else AFFECTED):
         yield Doubt(
             "foil-out",
-            f"the foil '{name}' leaves the water under way: {dry:.0%} of what is wet at rest, more "
+            f"the foil '{name}' leaves the water: {dry:.0%} of what should be wet, more "
             f"than {most:.0%}, is above still water or the wave",
             "set it deeper",
         )

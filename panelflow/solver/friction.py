@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from panelflow.case.model import Case
+from panelflow.case.model import Case, froude_numbers
 from panelflow.empirical.form_factor import FormFactor, estimate_form_factors
 from panelflow.geometry.hydrostatics import body_length, hydrostatics
 from panelflow.geometry.surface import Body
@@ -78,7 +78,7 @@ class FrictionModel:
     def notes(self, planes: bool) -> list[str]:
         """`planes` is whether it does so at every speed, where no form factor applies."""
         length = self.vessel.reference_length
-        speeds = np.array(self.case.speeds.froude_numbers(length)) * math.sqrt(GRAVITY * length)
+        speeds = np.array(froude_numbers(self.case, length)) * math.sqrt(GRAVITY * length)
         form = [] if planes or not self.vessel.bodies else self._form_factor_notes(speeds.tolist())
         return [*form, *self._allowance_notes(speeds.max())]
 

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from panelflow.case.bodies import FileBody
-from panelflow.case.model import Case
+from panelflow.case.model import Case, froude_numbers
 from panelflow.compiled import thread_count
 from panelflow.errors import InputError, SolveError
 from panelflow.geometry.attitude import Attitude
@@ -49,7 +49,7 @@ class Setup:
 
     @property
     def froude_numbers(self) -> list[float]:
-        return self.case.speeds.froude_numbers(self.vessel.reference_length)
+        return froude_numbers(self.case, self.vessel.reference_length)
 
     @property
     def method_name(self) -> str:
@@ -271,7 +271,7 @@ def set_up(case: Case, cover: Sequence[Footprint] = (), vessel: Vessel | None = 
     """Raises InputError for whatever would spoil every speed."""
     vessel = vessel or build_vessel(case)
     length = max(map(body_length, vessel.bodies), default=vessel.hydrostatics.waterline_length_m)
-    froude = case.speeds.froude_numbers(vessel.reference_length)[0]
+    froude = froude_numbers(case, vessel.reference_length)[0]
     try:
         bodies = tuple(map(as_the_flow_sees, vessel.bodies))
         setup = Setup(case, vessel, bodies, length, sterns_of(bodies, length), Plan(cover))

@@ -80,7 +80,8 @@ class Study:
             if start.resistance_n is None or start.resistance_n <= 0:
                 raise InputError(
                     "The starting design must have a positive resistance, since all others are "
-                    f"measured against it. It is {start.status}: {start.notes}"
+                    f"measured against it. It is {start.status}: "
+                    + (start.notes or 'it makes no waves, so set objective = "total_resistance".')
                 )
             self._journal.start = start
         self._known[self._journal.start.values] = self._journal.start
