@@ -7,7 +7,7 @@ compiles several times faster, and is safe to call from many threads at once.
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import cache, lru_cache
 from typing import Any, TypeVar
 
@@ -32,31 +32,10 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
         "fastmath": {"nsz", "arcp", "contract", "afn", "reassoc"},
     }
     try:
-        return _quick_to_load(numba.njit(cache=True, **options)(function))
+        return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # No folder can be written, so every process compiles for itself.
         _cached = False
         return numba.njit(**options)(function)
-
-
-def _quick_to_load(dispatcher: Any) -> Any:
-    """Before it reads its cache, numba loads its whole compiler, which outlasts a small solution.
-
-    Cached code needs only the runtime. Where numba's insides are not as expected, nothing changes.
-    """
-    with suppress(AttributeError, ImportError):
-        from numba.core.runtime import rtsys
-
-        cache = dispatcher._cache
-        usual, read, start = cache.load_overload, cache._load_overload, rtsys.initialize
-
-        def load(signature: Any, context: Any) -> Any:
-            with suppress(Exception):
-                start(context)
-                return read(signature, context) or usual(signature, context)
-            return usual(signature, context)
-
-        cache.load_overload = load
-    return dispatcher
 
 
 def can_cache() -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from panelflow.errors import InputError
-from panelflow.shipped import data_table
+from panelflow.storage.shipped import data_table
 
 GRAVITY = 9.80665
 KNOT = 1852 / 3600

@@ -202,7 +202,8 @@ def accepted(path):
                     if path.suffix == ".toml"
                     else make_case({"file": path}, 0.4)
                 )
-                numbers = list(vars(set_up(case).vessel.hydrostatics).values())
+                found = vars(set_up(case).vessel.hydrostatics).values()
+                numbers = [each for each in found if each is not None]
     except panelflow.InputError:
         return False
     assert np.isfinite(numbers).all()

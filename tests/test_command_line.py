@@ -12,7 +12,7 @@ import pytest
 import panelflow
 from panelflow import compiled
 from panelflow.solver import run as run_module
-from panelflow.writing import LEDGER
+from panelflow.storage.writing import LEDGER
 from tests.helpers import NPL, QUICK, ROOT, WIGLEY, make_case, read_csv, write_case
 
 COLUMNS = (

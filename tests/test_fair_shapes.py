@@ -153,9 +153,9 @@ def test_a_shape_study_of_an_earlier_release_opens_and_is_never_searched_again(c
 
     def resumed():
         Path("out/study.json").write_text(json.dumps(record))
-        before = {path: path.read_bytes() for path in Path("out").glob("*.*")}
+        before = {path: path.read_bytes() for path in Path("out").glob("[!.]*.*")}
         outcome = cli("optimise", case, "--out", "out", "--no-plot")
-        assert before == {path: path.read_bytes() for path in Path("out").glob("*.*")}
+        assert before == {path: path.read_bytes() for path in Path("out").glob("[!.]*.*")}
         return outcome
 
     assert "Verdict: " in resumed().out and cli("report", "out").status == 0

@@ -18,6 +18,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from panelflow.meshing.remeshed import _evened
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell's background job ignores it.
+
 def remesh(size=4.0):
     corners = size * np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1]])
     return _evened(corners, np.array([[0, 2, 1], [0, 1, 3], [1, 2, 3], [0, 3, 2]]))

@@ -18,7 +18,7 @@ from panelflow.geometry.surface import Loft, area_vectors, lofted_surface
 from panelflow.loads.rim import hydrostatic_loads
 from panelflow.loads.transom import Transom
 from panelflow.meshing.outline import TransomEdge
-from panelflow.meshing.specks import without_specks
+from panelflow.meshing.small_features import without_small_features
 from panelflow.methods.nonlinear import problem, search
 from panelflow.methods.nonlinear.method import chosen_drag
 from panelflow.methods.nonlinear.state import HEIGHT
@@ -48,7 +48,7 @@ def gradient(grid, field):
 def velocities(waves, points):
     state = waves.start.state
     field = sources_of(state, gradient(state.model.grid, state.fields[:, HEIGHT]))
-    return STREAM + Influence(field, points).velocities(waves.start.earlier.strengths)
+    return STREAM + Influence(field, points).velocities(waves.start.warm_start.strengths)
 
 
 def test_the_difference_from_the_linear_answer_vanishes_with_the_beam():
@@ -306,7 +306,7 @@ def test_collapsing_specks_folds_no_panel_over(seed):
     random = np.random.default_rng(seed)
     crowded = np.column_stack([random.uniform(0, 6, 300), random.normal(1.5, 0.02, 300)])
     points = np.vstack([np.argwhere(np.ones((7, 4))), crowded])
-    vertices, faces = without_specks(
+    vertices, faces = without_small_features(
         np.pad(points, ((0, 0), (0, 1))), Delaunay(points).simplices, 0.1
     )
     areas = area_vectors(vertices, faces)[:, 2]

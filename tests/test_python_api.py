@@ -58,7 +58,7 @@ def test_results_come_back_from_their_folder(run):
     results, folder = run
     loaded = panelflow.load_results(str(folder))
     assert isinstance(loaded, panelflow.Results)
-    assert loaded == results and "_kept" not in dataclasses.asdict(results)
+    assert loaded == results and "_retained" not in dataclasses.asdict(results)
     assert_same_table(loaded.to_pandas(), folder / "results.csv")
     assert panelflow.hydrostatics(folder.parent / "case.toml") == results.hydrostatics
 

@@ -13,10 +13,10 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import panelflow
-from panelflow import file_kinds
 from panelflow.cli.app import app
 from panelflow.plots import figures, viewer
-from panelflow.writing import LEDGER, Folder, NotOurs, write
+from panelflow.storage import file_kinds
+from panelflow.storage.writing import LEDGER, Folder, NotOurs, write
 from tests.helpers import ROOT, WIGLEY, make_case, write_case
 
 THIN_SHIP = {"method": "michell", "resolution": 0.45}
@@ -106,7 +106,7 @@ def test_nothing_else_writes_outside_a_temporary_folder():
     pattern = re.compile(r"write_(text|bytes)\(|replacing\(|\.unlink\(|\.open\(\"[wa]|rmtree")
     sources = {path: path.read_text("utf-8") for path in (ROOT / "panelflow").rglob("*.py")}
     writers = {path.name for path, text in sources.items() if pattern.search(text)}
-    only_temporary = {"source.py", "side_files.py", "contents.py", "studying.py", "kept.py"}
+    only_temporary = {"source.py", "side_files.py", "contents.py", "studying.py", "retained.py"}
     assert writers == {"writing.py", "files.py"} | only_temporary
 
 
@@ -184,7 +184,7 @@ def test_what_an_earlier_release_wrote_is_known_without_a_ledger(
 
 
 def test_the_ledger_stays_short_and_still_knows_its_files(tmp_path, monkeypatch):
-    monkeypatch.setattr("panelflow.writing._LONGEST_LEDGER", 10)
+    monkeypatch.setattr("panelflow.storage.writing._LONGEST_LEDGER", 10)
     write(tmp_path / "once", file_kinds.RESULT, "first")
     for number in range(40):
         write(tmp_path / "often", file_kinds.RESULT, str(number))

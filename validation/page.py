@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from panelflow.files import write_bytes, write_text
 from panelflow.plots.figures import png_bytes
+from panelflow.storage.files import write_bytes, write_text
 from validation.common import METHODS, ROOT, Check, Section
 
 PAGE = ROOT / "docs" / "validation.md"

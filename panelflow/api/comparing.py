@@ -9,11 +9,11 @@ from panelflow.api.converging import Convergence
 from panelflow.api.runs import PathLike, Results, solve
 from panelflow.api.showing import data_frame, displayable, html_of
 from panelflow.case.model import Case
-from panelflow.files import user_path
 from panelflow.results import comparison
 from panelflow.results.comparison import Compared, Design
 from panelflow.results.comparison_tables import designs_table, speeds_reached, speeds_table
-from panelflow.writing import forcing
+from panelflow.storage.files import user_path
+from panelflow.storage.writing import forcing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -72,8 +72,8 @@ def _source(design: Results | Convergence | Case | PathLike) -> Design | Path:
         if not isinstance(design, Case) and not _is_case_file(user_path(design)):
             return user_path(design)
         design = solve(design)
-    kept = design._kept
-    return Design(design.case.name, design, kept, grid, kept.folder if kept else None)
+    retained = design._retained
+    return Design(design.case.name, design, retained, grid, retained.folder if retained else None)
 
 
 def _is_case_file(path: Path) -> bool:

@@ -8,9 +8,10 @@ from panelflow.api.runs import PathLike, Results, as_case, public
 from panelflow.api.showing import data_frame, displayable, html_of
 from panelflow.case.model import Case
 from panelflow.compiled import limit_threads
-from panelflow.files import user_path
-from panelflow.results.kept import Meshes
+from panelflow.results.retained import Meshes
 from panelflow.results.rows import Row
+from panelflow.storage.files import user_path
+from panelflow.storage.writing import forcing
 from panelflow.studies import convergence
 from panelflow.studies.convergence import LEVELS, Uncertainty
 from panelflow.studies.convergence_table import (
@@ -18,7 +19,6 @@ from panelflow.studies.convergence_table import (
     convergence_notes,
     convergence_table,
 )
-from panelflow.writing import forcing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

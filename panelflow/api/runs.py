@@ -12,16 +12,16 @@ from panelflow.case.model import Case
 from panelflow.case.toml_file import load_case
 from panelflow.compiled import limit_threads
 from panelflow.errors import InputError
-from panelflow.files import user_path
 from panelflow.geometry.hydrostatics import Hydrostatics
 from panelflow.results import display, rows
-from panelflow.results.kept import Kept, Meshes
+from panelflow.results.retained import Meshes, RetainedResults
 from panelflow.results.rows import COLUMNS, Row
 from panelflow.results.saved import open_folder
 from panelflow.solver.run import solve_set_up
 from panelflow.solver.setup import set_up
+from panelflow.storage.files import user_path
+from panelflow.storage.writing import forcing
 from panelflow.vessel.assembly import build_vessel
-from panelflow.writing import forcing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -42,7 +42,8 @@ class Fields:
 class Results(rows.Results):
     """A row for each speed, with the case and its hydrostatics."""
 
-    _kept: Kept | None = None  # No field of the dataclass, so that `asdict` gives only numbers.
+    # No field of the dataclass, so that `asdict` gives only numbers.
+    _retained: RetainedResults | None = None
 
     def to_pandas(self) -> "DataFrame":
         """The table of results.csv."""
@@ -52,15 +53,15 @@ class Results(rows.Results):
         """The waves and the hull's pressures at one row's Froude number."""
         if isinstance(froude, Row):
             raise TypeError("Give the row's Froude number, as in `fields(row.froude)`.")
-        kept = self._kept or Kept(self)
-        row = kept.row_at(froude)
-        return Fields(kept.grid(row, "free_surface"), kept.grid(row, "hull"))
+        retained = self._retained or RetainedResults(self)
+        row = retained.row_at(froude)
+        return Fields(retained.grid(row, "free_surface"), retained.grid(row, "hull"))
 
     def plot(self) -> "Figure":
         """Resistance, power and attitude against speed, and the waves from above."""
         from panelflow.plots.summary import summary_figure
 
-        return displayable(summary_figure(self._kept or Kept(self)))
+        return displayable(summary_figure(self._retained or RetainedResults(self)))
 
     def _repr_html_(self) -> str:
         return html_of(
@@ -77,7 +78,7 @@ class Results(rows.Results):
 
 def public(results: rows.Results, meshes: Meshes, folder: Path | None) -> Results:
     found = Results(**vars(results))
-    found._kept = Kept(results, meshes, folder and folder.absolute())
+    found._retained = RetainedResults(results, meshes, folder and folder.absolute())
     return found
 
 

@@ -24,7 +24,9 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
         return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
 
     body = "".join(line(cells, "td") for cells in rows)
-    return f"<table><thead>{line(header, 'th')}</thead><tbody>{body}</tbody></table>" * bool(rows)
+    return (
+        f"<table><thead>{line(header, 'th')}</thead><tbody>{body}</tbody></table>" if rows else ""
+    )
 
 
 def data_frame(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> "DataFrame":

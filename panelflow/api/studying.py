@@ -13,7 +13,8 @@ from panelflow.case.model import Case
 from panelflow.case.toml_file import load_case
 from panelflow.compiled import limit_threads
 from panelflow.errors import InputError
-from panelflow.files import user_path
+from panelflow.storage.files import user_path
+from panelflow.storage.writing import forcing
 from panelflow.studies.before_after import hydrostatics_table, power_table
 from panelflow.studies.design import design_space
 from panelflow.studies.journal import Journal
@@ -25,7 +26,6 @@ from panelflow.studies.summary import (
     leading_designs,
     search_log,
 )
-from panelflow.writing import forcing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

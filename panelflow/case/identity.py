@@ -6,7 +6,7 @@ from typing import Any
 
 from panelflow.case.bodies import hull_paths
 from panelflow.case.model import Case
-from panelflow.files import read_bytes
+from panelflow.storage.files import read_bytes
 
 
 def given_keys(case: Case) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
-from panelflow.files import user_path
+from panelflow.storage.files import user_path
 
 _SYNONYMS = {"draft": "draught", "meters_per_second": "metres_per_second", "optimize": "optimise"}
 

@@ -12,7 +12,7 @@ from panelflow.case.bodies import BodySpec, Changes
 from panelflow.case.model import Case
 from panelflow.case.table import plain_key
 from panelflow.errors import InputError
-from panelflow.files import read_text, relative_to, user_path
+from panelflow.storage.files import read_text, relative_to, user_path
 
 _QUOTED_PATH = re.compile(r'^(\s*(?:file|measurements)\s*=\s*")([^"\n]*)"', re.I | re.M)
 _BEFORE_ANY_QUOTE = re.compile(r"^[^\"'\n]+", re.M)

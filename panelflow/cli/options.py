@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from panelflow.writing import forcing
+from panelflow.storage.writing import forcing
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case file (TOML).")]
 Out = Annotated[

@@ -35,8 +35,8 @@ def init(
             files = files_for_hull(Path(name), target)
     else:
         files = example_files(name, target)
-    from panelflow.file_kinds import STARTER
-    from panelflow.writing import Folder, is_forced
+    from panelflow.storage.file_kinds import STARTER
+    from panelflow.storage.writing import Folder, is_forced
 
     if target.exists() and not is_forced():
         raise InputError(
@@ -81,14 +81,15 @@ def check(
         return
     _print_vessel(setup)
     _print_costs(setup, costs)
-    say(*[f"Saved {png}"] * bool(png))
+    if png:
+        say(f"Saved {png}")
 
 
 def _draw(png: Path, setup: "Setup", model: "Model | None", why_not: str) -> None:
-    from panelflow.file_kinds import PICTURE
     from panelflow.plots.figures import png_bytes
     from panelflow.plots.panelling import panelling_figure
-    from panelflow.writing import write
+    from panelflow.storage.file_kinds import PICTURE
+    from panelflow.storage.writing import write
 
     if model is None and not why_not:  # It planes at every speed; this still shows how it floats.
         model = setup.model_at_rest(_DRAWN_AT)

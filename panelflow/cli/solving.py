@@ -114,11 +114,11 @@ def _print_results(results: "Results", already_said: tuple[str, ...]) -> None:
 
 def _save_summary(folder: Path) -> None:
     from panelflow.errors import InputError
-    from panelflow.file_kinds import PICTURE
     from panelflow.plots.figures import png_bytes
     from panelflow.plots.summary import summary_figure
     from panelflow.results.folder import add_file
     from panelflow.results.saved import open_folder
+    from panelflow.storage.file_kinds import PICTURE
 
     try:
         add_file(folder, "summary.png", PICTURE, png_bytes(summary_figure(open_folder(folder))))

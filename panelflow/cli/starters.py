@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from panelflow.cli.terminal import print_warnings
 from panelflow.errors import InputError
-from panelflow.files import relative_to
+from panelflow.storage.files import relative_to
 
 if TYPE_CHECKING:
     from panelflow.hull_files.guessing import Placement

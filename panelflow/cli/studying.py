@@ -108,10 +108,10 @@ def _conclude(journal: "Journal", no_plot: bool) -> None:
 
 
 def _save_picture(journal: "Journal") -> None:
-    from panelflow.file_kinds import STUDY_PICTURE
     from panelflow.plots.figures import png_bytes
     from panelflow.plots.study import study_figure
-    from panelflow.writing import NotOurs, write
+    from panelflow.storage.file_kinds import STUDY_PICTURE
+    from panelflow.storage.writing import NotOurs, write
 
     try:
         write(journal.path / "study.png", STUDY_PICTURE, png_bytes(study_figure(journal)))

@@ -136,9 +136,9 @@ def _runs(columns: dict[str, "Floats"]) -> list[tuple[float, ...]]:
 def _save(
     file: Path, folder: Path, fit: "Prohaska | None", columns: dict[str, "Floats"], no_plot: bool
 ) -> None:
-    from panelflow.file_kinds import TANK_PICTURE, TANK_TABLE
     from panelflow.results.tables import csv_text
-    from panelflow.writing import Folder
+    from panelflow.storage.file_kinds import TANK_PICTURE, TANK_TABLE
+    from panelflow.storage.writing import Folder
 
     if (folder / "tank.csv").resolve() == file.resolve():
         raise InputError(f"{file} would be overwritten by the results. Choose another folder.")

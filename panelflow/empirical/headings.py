@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from panelflow.tabular import words
+from panelflow.tables.tabular import words
 from panelflow.water import GRAVITY, KNOT
 
 

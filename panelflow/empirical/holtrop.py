@@ -46,7 +46,7 @@ def proportions(hull: HullShape) -> dict[str, float]:
 
 
 def out_of_range(hull: HullShape, froude: float = 0.0) -> tuple[str, ...]:
-    too_fast = [f"the Froude number is above {FASTEST:g}"] * (froude > FASTEST + 1e-6)
+    too_fast = [f"the Froude number is above {FASTEST:g}"] if froude > FASTEST + 1e-6 else []
     return (*outside(proportions(hull), RANGES), *too_fast)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from panelflow.arrays import Floats
 from panelflow.empirical.headings import QUANTITIES, quantity_named, scale_of, unit_of
 from panelflow.errors import InputError
-from panelflow.tabular import NumberTable, read_table, words
+from panelflow.tables.tabular import NumberTable, read_table, words
 from panelflow.water import GRAVITY
 
 _SPEEDS = ["speed_m_s", "froude"]

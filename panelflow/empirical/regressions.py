@@ -8,7 +8,7 @@ import numpy as np
 
 from panelflow.arrays import Floats
 from panelflow.errors import InputError
-from panelflow.shipped import data_table
+from panelflow.storage.shipped import data_table
 
 FERRY_SOURCE = "Costanzo, Mancini and Mauro, A Systematic Ferry Series (CNR-INM)"
 ROUND_BILGE_SOURCE = "Sahoo, Browne and Salas, HIPER'04 (round-bilge hulls, fitted to SHIPFLOW)"

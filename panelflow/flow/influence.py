@@ -43,10 +43,10 @@ class Sources:
 
 @dataclass(frozen=True, eq=False)
 class Equations:
-    """One for each point: `direct . velocity + operator @ (carried . velocity)`."""
+    """One for each point: `local . velocity + operator @ (convected . velocity)`."""
 
-    direct: Floats
-    carried: Floats
+    local: Floats
+    convected: Floats
     operator: csr_array
 
     @classmethod
@@ -54,8 +54,8 @@ class Equations:
         return cls(directions, np.zeros_like(directions), csr_array((len(directions),) * 2))
 
     def of(self, velocity: Floats) -> Floats:
-        carried = self.operator @ np.einsum("pk,pk->p", self.carried, velocity)
-        return np.asarray(np.einsum("pk,pk->p", self.direct, velocity) + carried)
+        convected = self.operator @ np.einsum("pk,pk->p", self.convected, velocity)
+        return np.asarray(np.einsum("pk,pk->p", self.local, velocity) + convected)
 
 
 class SourceField:
@@ -169,8 +169,8 @@ class Influence:
             self.field.layers,
             self._points,
             *self._near,
-            np.ascontiguousarray(equations.direct, dtype=np.float32),
-            np.ascontiguousarray(equations.carried, dtype=np.float32),
+            np.ascontiguousarray(equations.local, dtype=np.float32),
+            np.ascontiguousarray(equations.convected, dtype=np.float32),
             operator.indptr.astype(np.int32),
             operator.indices.astype(np.int32),
             operator.data.astype(np.float32),

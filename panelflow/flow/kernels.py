@@ -352,8 +352,8 @@ def fill_block(
     spans: Ints,
     near_columns: Ints,
     near_values: Floats,
-    direct: Floats,
-    carried: Floats,
+    local: Floats,
+    convected: Floats,
     row_starts: Ints,
     neighbours: Ints,
     weights: Floats,
@@ -361,12 +361,12 @@ def fill_block(
     columns: Ints,
     matrix: Floats,
 ) -> None:
-    """Some rows and columns of: direct . velocity + (sparse operator) (carried . velocity).
+    """Some rows and columns of: local . velocity + (sparse operator) (convected . velocity).
 
     `layers` [unknown, image] holds each unknown's sources, and then -1.
     """
     place, needed = _points_read(rows, row_starts, neighbours, len(points))
-    carry = np.empty((len(needed), len(columns)), dtype=np.float32)
+    convected_part = np.empty((len(needed), len(columns)), dtype=np.float32)
     work = np.zeros((2 + 11 * layers.shape[1]) * WIDTH, dtype=np.float32)
     for first in range(0, len(columns), WIDTH):
         width = min(WIDTH, len(columns) - first)
@@ -374,9 +374,9 @@ def fill_block(
         for at in range(len(needed)):
             point = needed[at]
             x, y, z = _single(points, point)
-            _project(x, y, z, _single(direct, point), _single(carried, point), images, work)
+            _project(x, y, z, _single(local, point), _single(convected, point), images, work)
             for j in range(width):  # Unsigned indices let these loops vectorise.
-                carry[at, np.uint64(first + j)] = work[np.uint64(WIDTH + j)]
+                convected_part[at, np.uint64(first + j)] = work[np.uint64(WIDTH + j)]
             for j in range(width if at < len(rows) else 0):
                 matrix[at, np.uint64(first + j)] = work[j]
 
@@ -389,14 +389,14 @@ def fill_block(
             column = column_of[near_columns[pair]]
             if column >= 0:
                 for axis in range(3):
-                    carry[at, column] += carried[point, axis] * near_values[pair, axis]
+                    convected_part[at, column] += convected[point, axis] * near_values[pair, axis]
                     if at < len(rows):
-                        matrix[at, column] += direct[point, axis] * near_values[pair, axis]
+                        matrix[at, column] += local[point, axis] * near_values[pair, axis]
     for at in range(len(rows)):
         for entry in range(row_starts[rows[at]], row_starts[rows[at] + 1]):
             weight, read = weights[entry], place[neighbours[entry]]
             for j in range(len(columns)):
-                matrix[at, j] += weight * carry[read, j]
+                matrix[at, j] += weight * convected_part[read, j]
 
 
 @kernel
@@ -434,7 +434,7 @@ def _single(vectors: Floats, at: int) -> tuple[np.float32, np.float32, np.float3
 
 @kernel
 def _project(
-    x: float, y: float, z: float, direct: Vector, carried: Vector, images: int, work: Floats
+    x: float, y: float, z: float, local: Vector, convected: Vector, images: int, work: Floats
 ) -> None:
     for j in range(2 * WIDTH):
         work[j] = 0
@@ -447,5 +447,5 @@ def _project(
                 work[k + n[10]],
             )  # fmt: skip
             u, v, w = _expansion(s, x, y, z)
-            work[j] += direct[0] * u + direct[1] * v + direct[2] * w
-            work[WIDTH + j] += carried[0] * u + carried[1] * v + carried[2] * w
+            work[j] += local[0] * u + local[1] * v + local[2] * w
+            work[WIDTH + j] += convected[0] * u + convected[1] * v + convected[2] * w

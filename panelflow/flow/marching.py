@@ -88,9 +88,9 @@ def _tiles(places: Places) -> list[tuple[Ints, Ints, Ints]]:
     order = np.argsort(places.rows, kind="stable")
     rows, tiles = places.rows[order], []
     # Longer slabs go with finer grids, whose waves are carried by more of the rows upstream.
-    felt, margin = 5 * places.slab // 2 - 8, 4 + places.slab // 4
+    upstream_halo, margin = 5 * places.slab // 2 - 8, 4 + places.slab // 4
     for first in np.arange(np.floor(rows[0]), rows[-1] + 1e-9, places.slab):
-        ends = first + np.array([-felt, 0, places.slab, places.slab + margin])
+        ends = first + np.array([-upstream_halo, 0, places.slab, places.slab + margin])
         ahead, begin, end, behind = np.searchsorted(rows, ends)
         if behind == len(rows):  # The last slab keeps its margin too.
             end = behind

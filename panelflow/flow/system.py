@@ -43,7 +43,7 @@ class Flow:
 
 
 @dataclass(frozen=True, eq=False)
-class Earlier:
+class WarmStart:
     """A similar system's solution, which makes the next one quicker."""
 
     labels: Ints
@@ -65,13 +65,13 @@ class Conditions:
     ) -> None:
         """`breaking` acts on the elevation, and takes the energy that steep waves lose."""
         self._level = froude**2 / 2 * (1 + np.sum(base**2, axis=1))
-        self._carried, self._count = -(froude**2) * base, len(hull)
+        self._convected, self._count = -(froude**2) * base, len(hull)
         transport = operators.transport(base[:, 0], base[:, 1])
         if breaking is not None:
             transport = transport + breaking
         self.equations = Equations(
             np.vstack([hull.normals, np.column_stack([slope, np.full(len(base), -1.0)])]),
-            np.vstack([np.zeros_like(hull.normals), self._carried]),
+            np.vstack([np.zeros_like(hull.normals), self._convected]),
             _after_hull(transport, len(hull)),
         )
         known = transport @ self._level + base[:, 0] * operators.along_inflow
@@ -79,7 +79,7 @@ class Conditions:
         self._known = np.concatenate([np.zeros(len(hull)), known - drift])
 
     def flow(self, velocity: Floats, foils: FoilFlow | None) -> Flow:
-        elevation = self._level + np.sum(self._carried * velocity[self._count :], axis=1)
+        elevation = self._level + np.sum(self._convected * velocity[self._count :], axis=1)
         return Flow(velocity[: self._count], elevation, velocity[self._count :], foils)
 
     def residual(self, velocity: Floats) -> Floats:
@@ -104,11 +104,11 @@ def places_of(model: Model, points: Floats) -> Places:
     return Places(rows, points[:, 1:] / cell, slab, float(damping), len(model.owners), labels)
 
 
-def strengths_from(earlier: Earlier | None, labels: Ints) -> Floats:
+def strengths_from(warm_start: WarmStart | None, labels: Ints) -> Floats:
     strengths = np.zeros(len(labels))
-    if earlier:
-        here, there = matching(labels, earlier.labels)
-        strengths[here] = earlier.strengths[there]
+    if warm_start:
+        here, there = matching(labels, warm_start.labels)
+        strengths[here] = warm_start.strengths[there]
     return strengths
 
 
@@ -150,7 +150,7 @@ class LinearSolver:
     def __init__(self, about_double_model: bool) -> None:
         self._about_double_model = about_double_model  # Dawson's; otherwise Neumann-Kelvin's.
         self._hull_inverse: Inverse | None = None
-        self._earlier: Earlier | None = None
+        self._warm_start: WarmStart | None = None
 
     def _hull_alone(self, model: Model, influence: Influence) -> Floats:
         """The double model's strengths. A small one shares the whole system's near field."""
@@ -177,7 +177,7 @@ class LinearSolver:
         influence, places = WithFoils(SourceField(sources), points, model), places_of(model, points)
         alone = np.concatenate([self._hull_alone(model, influence), np.zeros(len(grid))])
         calm = STREAM + influence.of_the_sources(alone)
-        if not sizing.without_specks and np.abs(calm[:count]).max(initial=0) > _WILD_SPEED:
+        if not sizing.without_small_features and np.abs(calm[:count]).max(initial=0) > _WILD_SPEED:
             raise SingularError("the linear system is singular, or nearly so")
 
         base = (
@@ -192,12 +192,12 @@ class LinearSolver:
         # The unknowns are what the waves add to the double-model flow.
         velocity = influence.whole_flow(alone) if model.foils else calm
         system = System(influence, conditions.equations, -conditions.residual(velocity), places)
-        within, guess = 0.0, strengths_from(self._earlier, places.labels)
-        if self._earlier:
+        within, guess = 0.0, strengths_from(self._warm_start, places.labels)
+        if self._warm_start:
             velocity = velocity + influence.velocities(guess)
             within = TOLERANCE * float(np.linalg.norm(system.right))
             system = replace(system, right=-conditions.residual(velocity))
-        found = solve_system(system, self._earlier.inverse if self._earlier else None, within)
-        self._earlier = Earlier(places.labels, guess + found.strengths, found.inverse)
-        foils = influence.foil_flow(alone + self._earlier.strengths)
+        found = solve_system(system, self._warm_start.inverse if self._warm_start else None, within)
+        self._warm_start = WarmStart(places.labels, guess + found.strengths, found.inverse)
+        foils = influence.foil_flow(alone + self._warm_start.strengths)
         return conditions.flow(velocity + found.velocities, foils), calm[:count]

@@ -8,7 +8,7 @@ from panelflow.case.bodies import hull_paths
 from panelflow.case.file_body import FileKeys
 from panelflow.case.model import Case
 from panelflow.errors import InputError
-from panelflow.files import read_bytes
+from panelflow.storage.files import read_bytes
 
 Stamp = tuple[tuple[str, int, int], ...]  # Each file's path, time of change and size.
 

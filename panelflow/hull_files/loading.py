@@ -75,7 +75,9 @@ def explained(raw: RawHull) -> Iterator[None]:
         yield
     except Unreadable as error:
         remarks = raw.doubts + raw.warnings + axis_hints(raw.spec, raw.soup)
-        hints = [f"Note that {'it ' * each.startswith('left out')}{each}." for each in remarks]
+        hints = [
+            f"Note that {'it ' if each.startswith('left out') else ''}{each}." for each in remarks
+        ]
         raise InputError(" ".join([f"{raw.spec.file}: {error}", *hints])) from None
 
 

@@ -86,7 +86,7 @@ def movement(sinkage_and_trim: Floats) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class Trend:
+class Extrapolation:
     """What one speed has learnt, for the next to start from."""
 
     froude: float
@@ -97,7 +97,7 @@ class Trend:
 class Balance:
     """Newton steps on the waterplane's stiffness, with Broyden's estimate of the flow's."""
 
-    def __init__(self, at_rest: Model, weight: Weight, earlier: Trend | None) -> None:
+    def __init__(self, at_rest: Model, weight: Weight, earlier: Extrapolation | None) -> None:
         self._weight = weight
         self._froude = at_rest.sizing.froude
         self._at_rest = at_rest.attitude
@@ -115,8 +115,8 @@ class Balance:
         return self._at_rest.posed(self._next)
 
     @property
-    def trend(self) -> Trend:
-        return Trend(self._froude, self._next, self._flow_stiffness)
+    def extrapolation(self) -> Extrapolation:
+        return Extrapolation(self._froude, self._next, self._flow_stiffness)
 
     def step(self, model: Model, lift_and_moment: Floats, drag: float) -> float:
         """Takes the flow's loads at the last attitude, and returns how far the next one is."""

@@ -23,9 +23,9 @@ from panelflow.geometry.topology import edges_of, groups
 from panelflow.meshing.open_stern import NO_TRANSOM, transom_plane, without_stern
 from panelflow.meshing.signals import handlers_kept
 from panelflow.meshing.sizing import Sizing
-from panelflow.meshing.specks import without_specks
+from panelflow.meshing.small_features import without_small_features
 
-_SPECK = 0.1  # Of a panel's side.
+_SMALL_FEATURE = 0.1  # Of a panel's side.
 _VOTERS = 50  # The largest faces of a patch, which settle the way that it faces.
 # MMG borrows the whole process's stderr and signals, and two calls at once never give them back.
 _MMG_LOCK = threading.Lock()
@@ -63,7 +63,9 @@ def remeshed(body: Body, sizing: Sizing) -> Remeshed:
     wetted_to = level + math.tan(sizing.heel) * (abs(body.origin[1]) + surface.bounds[1, 1])
     top = keel + step * (math.ceil((wetted_to - keel) / step) + (1 if sizing.up_to_wave else 2))
     plane = transom_plane(body, sizing.up_to_wave)
-    return _remesh(surface, around, min(along / around, 4.0), top, plane, sizing.without_specks)
+    return _remesh(
+        surface, around, min(along / around, 4.0), top, plane, sizing.without_small_features
+    )
 
 
 @lru_cache(maxsize=8)
@@ -82,7 +84,7 @@ def _remesh(
     even, faces = _evened(squeezed, triangles)
     faces = _facing_like(even, faces, squeezed, triangles)
     if tidy:
-        even, faces = without_specks(even, faces, _SPECK)
+        even, faces = without_small_features(even, faces, _SMALL_FEATURE)
     points = even * scale + origin
     # mmg lets a border drift a little off the plane in which it lay.
     edges = edges_of(faces)
@@ -107,10 +109,10 @@ def _too_much_work(vertices: Floats, triangles: Ints) -> bool:
 
 def _evened(vertices: Floats, triangles: Ints) -> tuple[Floats, Ints]:
     """mmg gives up on some slivers, so it is tried again without them."""
-    for smallest in (0.03 * _SPECK, 0.3 * _SPECK):
+    for smallest in (0.03 * _SMALL_FEATURE, 0.3 * _SMALL_FEATURE):
         with suppress(SolveError):
             return _mmg(vertices, triangles)
-        vertices, triangles = without_specks(vertices, triangles, smallest)
+        vertices, triangles = without_small_features(vertices, triangles, smallest)
     return _mmg(vertices, triangles)
 
 

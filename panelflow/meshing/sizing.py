@@ -26,7 +26,7 @@ class Sizing:
     shortest_hull: float = 1.0
     submergence: float = 0.0  # Of the shallowest body's top.
     up_to_wave: bool = False  # Whether the hulls are wetted by the wave, and not by still water.
-    without_specks: bool = False  # Whether a remeshed file loses its features far under a panel.
+    without_small_features: bool = False  # Of a remeshed file: those far under a panel's size.
     symmetry: Symmetry = Symmetry.HALF
     heel: float = 0.0  # Radians, either way: topsides must be panelled as far as it wets them.
     foils_alone: bool = False

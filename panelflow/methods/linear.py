@@ -9,7 +9,7 @@ import numpy as np
 from panelflow.errors import SingularError
 from panelflow.flow.system import LinearSolver
 from panelflow.geometry.attitude import Attitude
-from panelflow.loads.balance import Balance, Trend, Weight, buoyancy_heeling, movement
+from panelflow.loads.balance import Balance, Extrapolation, Weight, buoyancy_heeling, movement
 from panelflow.loads.foils import foil_loads
 from panelflow.loads.pressure import ROLL, SURGE, body_loads, lift_and_moment, loads_from
 from panelflow.loads.spectrum import wave_spectrum
@@ -42,7 +42,7 @@ def solve(method: Method, towing: Towing, start: object, progress: Progress) -> 
     except SingularError:
         if all(body.surface.loft for body in towing.bodies):
             raise
-    tidier = replace(towing, sizing=replace(towing.sizing, without_specks=True))
+    tidier = replace(towing, sizing=replace(towing.sizing, without_small_features=True))
     return _solve(method, tidier, start, progress)
 
 
@@ -50,9 +50,9 @@ def _solve(method: Method, towing: Towing, start: object, progress: Progress) ->
     model = at_rest = model_at_rest(towing)
     sizing, solver, unsettled, steps = model.sizing, LinearSolver(method is DAWSON), 0.0, 1
     # A blunt stern's grid depends a little on the way to its attitude, so it starts afresh.
-    trend = start if isinstance(start, Trend) and not towing.sterns.blunt else None
+    extrapolation = start if isinstance(start, Extrapolation) and not towing.sterns.blunt else None
     if towing.rig:
-        balance = Balance(model, Weight(model, towing.rig, towing.viscous_drag), trend)
+        balance = Balance(model, Weight(model, towing.rig, towing.viscous_drag), extrapolation)
         for steps in range(1, MOST_ATTITUDE_STEPS + 1):
             progress(f"step {steps}")
             check_clear_of_bed(towing, balance.attitude)
@@ -64,10 +64,10 @@ def _solve(method: Method, towing: Towing, start: object, progress: Progress) ->
             loads = body_loads(model, model.panels, panelled.flow.velocity).sum(axis=0) + on_foils
             drag = float(panelled.body_drag.sum() - on_foils[SURGE])
             step = balance.step(model, lift_and_moment(loads), drag)
-            unsettled = step / max(0.005 * movement(balance.trend.attitude), 2e-6)
+            unsettled = step / max(0.005 * movement(balance.extrapolation.attitude), 2e-6)
             if unsettled <= 1:
                 break
-        trend = balance.trend if unsettled <= 1 else None
+        extrapolation = balance.extrapolation if unsettled <= 1 else None
     else:
         panelled, transoms = _at_one_attitude(towing, model, solver)
 
@@ -85,7 +85,7 @@ def _solve(method: Method, towing: Towing, start: object, progress: Progress) ->
         shares=shares,
         steps=steps,
         holds_transom_drag=shares is not None,
-        start=trend,
+        start=extrapolation,
     )
     waves = replace(waves, model_error=doubts.separation_drag(towing, waves))
     return replace(waves, doubts=(*own_doubts(towing, waves, panelled), *_unsettled(unsettled)))

@@ -7,7 +7,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from panelflow.file_kinds import COMPARISON, PAGE
 from panelflow.plots import page
 from panelflow.plots.figures import plain
 from panelflow.plots.lettering import lettered
@@ -24,7 +23,8 @@ from panelflow.results.comparison_tables import (
 )
 from panelflow.results.display import speed_notes, units_for
 from panelflow.results.power import column, solved_rows
-from panelflow.writing import Folder
+from panelflow.storage.file_kinds import COMPARISON, PAGE
+from panelflow.storage.writing import Folder
 
 
 def comparison_figure(comparison: Comparison) -> Figure:

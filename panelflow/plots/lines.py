@@ -24,7 +24,7 @@ def hull_figure(saved: Saved) -> Figure:
     """At rest from the side and from below, and under way with its running waterline."""
     rest, row = saved.vessel_at_rest(), saved.showpiece()
     length, beam, depth = np.ptp(rest.vertices, axis=0)
-    sizes = np.array([depth, beam, *[depth] * bool(row)]) / length
+    sizes = np.array([depth, beam, *([depth] if row else [])]) / length
     heights = np.minimum(7.0 * sizes + 0.2, 3.5)
     figure = Figure(figsize=(7.6, heights.sum() + 0.62 * len(heights)), layout="constrained")
     side, below, *running = figure.subplots(len(heights), sharex=True, height_ratios=heights)
@@ -45,7 +45,7 @@ def _draw_running(axes: Axes, saved: Saved, row: Row) -> None:
     ]
     title = f"At {speed_unit(saved.results).text(row.froude)}"
     _draw_shaded(
-        axes, saved.vessel(row), 2, title + ", with the running waterline" * bool(profiles)
+        axes, saved.vessel(row), 2, title + (", with the running waterline" if profiles else "")
     )
     axes.axhline(0, color="0.4", lw=0.6, ls="--")
     for curve in profiles:

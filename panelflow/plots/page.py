@@ -9,8 +9,8 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from panelflow.file_kinds import SIGNATURE
 from panelflow.plots.figures import png_bytes
+from panelflow.storage.file_kinds import SIGNATURE
 from panelflow.version import __version__
 
 _CODE = re.compile(r'`|(?<!\S)--\w|(?<!\S)\[+[a-z]+\]|\w = "')  # A command, flag, table or key.

@@ -39,11 +39,11 @@ def caption_lines(folders: Sequence[Saved], rows: Sequence[Row]) -> list[str]:
             side + saved.results.case.name[:40],
             f"{unit.text(row.froude)} (Fn {row.froude:.3g})",
             f"Rt {significant(total * units.per_newton)} {units.force}"
-            + f" ({change:+.1f} %)" * bool(lines),
+            + (f" ({change:+.1f} %)" if lines else ""),
             f"Pe {significant(power * units.per_kilowatt)} {units.power}",
             f"1000 Cw {1000 * (row.cw or 0):.3f}",
             f"method {row.method}",
-            *["DOUBTFUL"] * (row.status == "doubtful"),
+            *(["DOUBTFUL"] if row.status == "doubtful" else []),
         ]
         lines.append("    ".join(parts))
     return lines

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from panelflow.file_kinds import PAGE
 from panelflow.plots import page
 from panelflow.plots.curves import PARTS, Chart, charts, powering_charts
 from panelflow.plots.lift import foils_figure
@@ -30,9 +29,10 @@ from panelflow.results.power import rated_power, solved_rows
 from panelflow.results.rows import Results
 from panelflow.results.saved import Saved, open_folder
 from panelflow.results.speeds import physical_unit
+from panelflow.storage.file_kinds import PAGE
+from panelflow.storage.writing import write
 from panelflow.studies.before_after import folders_of
 from panelflow.studies.journal import read_journal
-from panelflow.writing import write
 
 _CONTROLS = (
     '<div class="screen"><label>Speed <select id="speed"></select></label> '

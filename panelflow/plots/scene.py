@@ -190,8 +190,10 @@ class Scene:
     def _caption(self) -> None:
         lines = caption_lines(self._folders, self.speeds[self.index])
         font, complete = font_file_for("".join(lines))
-        lines += [LACKING] * (not complete)
-        lines += [f"Heights x {self.exaggeration:.2g}"] * (self.exaggeration != 1)
+        if not complete:
+            lines.append(LACKING)
+        if self.exaggeration != 1:
+            lines.append(f"Heights x {self.exaggeration:.2g}")
         # VTK would typeset what stands between dollar signs, and split columns at a bar.
         text = "\n".join(lines).replace("$", r"\$").replace("|", "/")
         self.plotter.add_text(

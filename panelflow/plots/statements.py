@@ -109,7 +109,7 @@ def _method(results: Results) -> list[str]:
         return []
     names = dict.fromkeys(method_named(row.method).title for row in rows)
     attitude = "held at rest" if rows[0].sinkage_m is None else "free to sink and trim"
-    grid = f", at resolution {results.case.solver.resolution}" * bool(rows[0].panels)
+    grid = f", at resolution {results.case.solver.resolution}" if rows[0].panels else ""
     return [f"Waves: potential flow, by {' and, at some speeds, '.join(names)}{grid}; {attitude}."]
 
 
@@ -125,7 +125,7 @@ def _resistance(results: Results) -> list[str]:
         f"a correlation allowance of {given.correlation_allowance:g}": given.correlation_allowance,
     }
     area = sum(area for area, _ in given.appendage_pairs)
-    return [
+    lines = [
         f"Friction: {', with '.join(text for text, applies in said.items() if applies)}.",
         f"Appendages: {figure(area)} m2."
         if area
@@ -133,7 +133,9 @@ def _resistance(results: Results) -> list[str]:
         f"Air drag: a frontal area of {figure(given.frontal_area)} m2."
         if given.frontal_area
         else "No air drag is allowed for.",
-        *[f"Sea margin: {100 * (given.sea_margin or 0):.3g} % of power."] * bool(given.sea_margin),
-        *[f"Propulsive efficiency: {given.propulsive_efficiency or 0:.3g}, at every speed."]
-        * bool(given.propulsive_efficiency),
     ]
+    if given.sea_margin:
+        lines.append(f"Sea margin: {100 * given.sea_margin:.3g} % of power.")
+    if given.propulsive_efficiency:
+        lines.append(f"Propulsive efficiency: {given.propulsive_efficiency:.3g}, at every speed.")
+    return lines

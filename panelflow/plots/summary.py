@@ -33,7 +33,9 @@ def summary_figure(saved: WaveFields) -> Figure:
     halves = figure.add_gridspec(1, 2, width_ratios=[1.7, 1])
     _draw_curves(figure.add_subfigure(halves[0] if row else halves[:]), results)
     if row:
-        title = speed_unit(results).text(row.froude) + " (doubtful)" * (row.status == "doubtful")
+        title = speed_unit(results).text(row.froude) + (
+            " (doubtful)" if row.status == "doubtful" else ""
+        )
         right = figure.add_subfigure(halves[1])
         if row.foils:
             rows = right.add_gridspec(2)

@@ -9,11 +9,11 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from panelflow.errors import InputError
-from panelflow.file_kinds import PICTURE
 from panelflow.plots.pairing import equal_speeds
 from panelflow.results.rows import Row
 from panelflow.results.saved import Saved, open_folder
-from panelflow.writing import check, write
+from panelflow.storage.file_kinds import PICTURE
+from panelflow.storage.writing import check, write
 
 # What VTK silently falls back on when the display refuses it.
 _WINDOWLESS = ("vtkEGLRenderWindow", "vtkOSOpenGLRenderWindow")

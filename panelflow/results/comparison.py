@@ -10,12 +10,12 @@ from pathlib import Path
 import numpy as np
 
 from panelflow.errors import InputError
-from panelflow.files import read_text
 from panelflow.results.accuracy import usual_grid_error
 from panelflow.results.power import between, column, solved_rows
 from panelflow.results.rows import Results, Row
 from panelflow.results.saved import WaveFields, open_folder
 from panelflow.results.tables import csv_text
+from panelflow.storage.files import read_text
 from panelflow.water import KNOT
 
 SAME_SPEED = 1e-4

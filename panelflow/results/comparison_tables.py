@@ -64,15 +64,18 @@ def speeds_table(comparison: Comparison) -> Table:
             heading: [f"{row.speed_m_s * per_m_s:.2f}" for row in rows],
             "design": [row.design for row in rows],
             f"Rt {units.force}": [
-                "*" * row.interpolated + significant(row.total_resistance_n * units.per_newton)
+                ("*" if row.interpolated else "")
+                + significant(row.total_resistance_n * units.per_newton)
                 for row in rows
             ],
             f"{symbol} {units.power}": [
                 significant(power * units.per_kilowatt) for power in rated_powers(comparison)
             ],
-            "change %": [f"{row.change_percent:+.1f}" * bool(row.verdict) for row in rows],
-            "+/- %": [f"{row.uncertainty_percent or 0:.1f}" * bool(row.verdict) for row in rows],
-            "verdict": [row.verdict or "doubtful" * (row.status != "ok") for row in rows],
+            "change %": [(f"{row.change_percent:+.1f}" if row.verdict else "") for row in rows],
+            "+/- %": [
+                (f"{row.uncertainty_percent or 0:.1f}" if row.verdict else "") for row in rows
+            ],
+            "verdict": [row.verdict or ("doubtful" if row.status != "ok" else "") for row in rows],
         }
     )
 

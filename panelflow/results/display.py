@@ -220,4 +220,4 @@ def power_lines(results: Results, kilowatts: float | None = None) -> list[str]:
     )
     if not results.case.resistance.propulsive_efficiency:
         line += " The engines must give more than this: no propulsive efficiency is allowed for."
-    return [line + " It rests on a doubtful speed." * reached.doubtful]
+    return [line + (" It rests on a doubtful speed." if reached.doubtful else "")]

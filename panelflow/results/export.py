@@ -10,14 +10,14 @@ from panelflow.case.bodies import hull_paths
 from panelflow.case.model import Case
 from panelflow.case.table import suggest
 from panelflow.errors import InputError
-from panelflow.file_kinds import MESH, OFFSETS
 from panelflow.geometry.foils import Blade
 from panelflow.geometry.surface import Body
 from panelflow.results.fields import vessel_mesh
 from panelflow.results.tables import csv_text
+from panelflow.storage.file_kinds import MESH, OFFSETS
+from panelflow.storage.writing import is_forced, write
 from panelflow.vessel.assembly import Vessel, build_vessel
 from panelflow.vessel.offsets import half_breadths
-from panelflow.writing import is_forced, write
 
 _MESH_OPTIONS = {".stl": {"binary": True}, ".obj": {}}
 

@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from panelflow.errors import InputError
-from panelflow.file_kinds import INDEX, RESULT, RESULTS_TABLE
 from panelflow.results.fields import Curve, Mesh
 from panelflow.results.rows import COLUMNS, Results, Row
 from panelflow.results.saved import FORMAT_VERSION, Saved, read_index
 from panelflow.results.tables import csv_text
 from panelflow.results.vtk import pvd_text, vtu_text
+from panelflow.storage.file_kinds import INDEX, RESULT, RESULTS_TABLE
+from panelflow.storage.writing import Content, Folder, Kind, NotOurs, is_forced
 from panelflow.version import __version__
-from panelflow.writing import Content, Folder, Kind, NotOurs, is_forced
 
 Warn = Callable[[str], None]
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from panelflow.errors import InputError
-from panelflow.files import check_writable
+from panelflow.storage.files import check_writable
 
 
 @contextmanager

@@ -12,7 +12,6 @@ import numpy as np
 from panelflow.case.model import Case
 from panelflow.empirical.form_factor import OUT_OF_RANGE, TRUST
 from panelflow.errors import InputError
-from panelflow.files import read_text
 from panelflow.geometry.attitude import Attitude, Heel
 from panelflow.geometry.hydrostatics import Hydrostatics
 from panelflow.methods.doubt import Doubt
@@ -29,6 +28,7 @@ from panelflow.results.rows import (
     WashHeight,
 )
 from panelflow.results.vtk import read_vtu
+from panelflow.storage.files import read_text
 
 FORMAT_VERSION = 1
 

@@ -34,7 +34,8 @@ def resumed(setup: Setup, folder: Path) -> tuple[Setup, Saved | None]:
     if setup.case.solver.method is None and method not in (None, setup.method_name):
         setup = set_up(setup.case.replace(solver={"method": method}), vessel=setup.vessel)
     changed = _changed_tables(setup.case, saved.results.case)
-    changed += ["the method"] * (method not in (None, setup.method_name))
+    if method not in (None, setup.method_name):
+        changed.append("the method")
     if not changed and not _same_hulls(setup, saved, index):
         changed.append("a hull file")
     if not changed and {row.froude for row in saved.results.rows} - set(setup.froude_numbers):

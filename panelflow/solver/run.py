@@ -18,8 +18,8 @@ from panelflow.results.folder import (
     check_result_folder,
     refuse_study_folder,
 )
-from panelflow.results.kept import Meshes
 from panelflow.results.lock import claimed
+from panelflow.results.retained import Meshes
 from panelflow.results.rows import Results, Row
 from panelflow.results.speeds import SpeedUnit, given_unit
 from panelflow.solver.resuming import hull_fingerprint, judged_afresh, resumed
@@ -117,7 +117,7 @@ def _noting_gaps(results: Results, order: list[float]) -> Results:
     missing = sorted(set(order) - {row.froude for row in results.rows})
     if not missing:
         return results
-    listed = speed_unit(results).listed(missing[:12]) + " and more" * (len(missing) > 12)
+    listed = speed_unit(results).listed(missing[:12]) + (" and more" if len(missing) > 12 else "")
     note = f"The run is unfinished: missing are {len(missing)} of {len(order)} speeds ({listed})."
     return replace(results, notes=(note, *results.notes))
 

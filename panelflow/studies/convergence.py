@@ -11,15 +11,15 @@ from scipy.optimize import brentq
 
 from panelflow.case.model import Case
 from panelflow.errors import InputError, SolveError
-from panelflow.file_kinds import CONVERGENCE, INDEX
 from panelflow.results.folder import check_result_folder
-from panelflow.results.kept import Meshes
+from panelflow.results.retained import Meshes
 from panelflow.results.rows import Results, Row
 from panelflow.results.saved import FORMAT_VERSION
 from panelflow.results.tables import csv_text
 from panelflow.solver.run import solve_set_up
 from panelflow.solver.setup import Setup, set_up
-from panelflow.writing import Folder
+from panelflow.storage.file_kinds import CONVERGENCE, INDEX
+from panelflow.storage.writing import Folder
 
 LEVELS = {"coarse": 0.7, "medium": 1.0, "fine": 1.4}  # Times the case's own resolution.
 QUANTITIES = ("cw", "sinkage_m", "trim_deg")
@@ -116,7 +116,9 @@ def _uncertainties(
         if len({row.method for row in rows}) > 1:
             order, extrapolated, uncertainty = None, None, 3 * (max(values) - min(values))
             remark = "the grids were solved by different methods, so this is no grid uncertainty"
-        notes = [remark] * bool(remark) + [f"doubtful at {', '.join(doubted)}"] * bool(doubted)
+        notes = ([remark] if remark else []) + (
+            [f"doubtful at {', '.join(doubted)}"] if doubted else []
+        )
         yield Uncertainty(
             froude=rows[0].froude,
             quantity=quantity,

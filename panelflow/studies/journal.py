@@ -10,14 +10,15 @@ from statistics import fmean
 from typing import Any
 
 from panelflow.errors import InputError
-from panelflow.file_kinds import EVALUATIONS, INDEX
-from panelflow.files import check_writable, read_text
 from panelflow.methods.registry import method_named
 from panelflow.results.folder import STUDY_FILE, Warn, check_result_folder
 from panelflow.results.saved import FORMAT_VERSION
 from panelflow.results.tables import csv_text
 from panelflow.solver.resuming import drag_has_changed
 from panelflow.solver.run import warn_in_python
+from panelflow.storage.file_kinds import EVALUATIONS, INDEX
+from panelflow.storage.files import check_writable, read_text
+from panelflow.storage.writing import Folder, Kind, NotOurs, is_forced
 from panelflow.studies.building import start_of
 from panelflow.studies.design import DesignSpace, Values
 from panelflow.studies.evaluation import Evaluation
@@ -27,7 +28,6 @@ from panelflow.studies.identity import (
     study_fingerprint,
 )
 from panelflow.version import __version__
-from panelflow.writing import Folder, Kind, NotOurs, is_forced
 
 LOG_FILE, TABLE_FILE = "study.log", "evaluations.csv"
 REWRITTEN_UP_TO = 100  # Later evaluations are appended to the log, so each takes the same time.

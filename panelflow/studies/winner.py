@@ -9,7 +9,6 @@ import numpy as np
 from panelflow.case.model import Case
 from panelflow.case.solver import RESOLUTIONS
 from panelflow.case.toml_file import case_text
-from panelflow.file_kinds import BEST_CASE, MESH
 from panelflow.geometry.measures import run_angle
 from panelflow.methods.registry import NONLINEAR
 from panelflow.results.export import mesh_bytes
@@ -17,13 +16,14 @@ from panelflow.results.rows import Row
 from panelflow.solver.rigging import trim_at_rest
 from panelflow.solver.run import solve_speeds, unit_of
 from panelflow.solver.setup import Setup
+from panelflow.storage.file_kinds import BEST_CASE, MESH
+from panelflow.storage.writing import NotOurs, write
 from panelflow.studies.building import set_up_design, start_of
 from panelflow.studies.design import DesignSpace, Values
 from panelflow.studies.evaluation import Job, rows_of
 from panelflow.studies.executors import KILLED, Workers
 from panelflow.studies.journal import START_FOLDER, Journal
 from panelflow.studies.verdict import Pair, checked_pair, figures, pairs_in, verdict
-from panelflow.writing import NotOurs, write
 
 FINER = 1.4
 NEIGHBOURS = (0.9, 1.1)  # Times the slowest and the fastest speed.

@@ -157,7 +157,6 @@ BAD = {
     ),
     "hole": (lambda: hulls.binary_stl(with_hole()), "under water near x = 9"),
     "hole to port": (lambda: hulls.binary_stl(with_hole() * [1, -1, 1]), "under water near x = 9"),
-    "lopsided": (lambda: hulls.binary_stl(lopsided()), "near x = 1"),
     "six million": (
         lambda: bytes(80) + (6_000_000).to_bytes(4, "little") + bytes(999),
         "5 million",
@@ -173,6 +172,12 @@ def test_a_bad_file_gets_a_message(name, cli, tmp_path):
     outcome = cli("run", write_case("case.toml", {"file": "bad.stl"}))
     assert outcome.status == 2
     assert "bad.stl" in outcome.err and cause in outcome.err
+
+
+def test_a_lopsided_hull_is_solved_on_both_sides_with_a_warning(cli, tmp_path):
+    (tmp_path / "bulge.stl").write_bytes(hulls.binary_stl(lopsided()))
+    outcome = cli("run", write_case("case.toml", {"file": "bulge.stl"}), "--no-plot")
+    assert outcome.status == 0 and "near x = 1" in outcome.err and "both are solved" in outcome.err
 
 
 def test_a_fin_that_passes_into_the_hull_is_kept_with_a_remark(clean, tmp_path):

@@ -6,7 +6,7 @@ import numpy as np
 
 from panelflow.arrays import Floats
 from panelflow.geometry.surface import Loft
-from panelflow.shipped import data_table
+from panelflow.storage.shipped import data_table
 
 
 def npl(length: float, beam: float, draught: float) -> Loft:

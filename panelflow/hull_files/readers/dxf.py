@@ -131,7 +131,8 @@ def _faces(placed: Iterator[Placed], off: set[str], names: tuple[str, ...] | Non
         )
         for layer, count in solids.items()
     ]
-    left_out += [LeftOut("lines and text", f"{drawn:,} entities", "note")] * bool(drawn)
+    if drawn:
+        left_out.append(LeftOut("lines and text", f"{drawn:,} entities", "note"))
     doubts = tuple(
         f"only the control cage of a smoothed mesh is read ({count} on the layer '{layer}'), which "
         "is fuller than the surface drawn; refine the mesh to smoothness 0, or export it as STL"

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from panelflow.arrays import Floats
-from panelflow.files import decode
 from panelflow.hull_files.readers.layers import Piece, chosen
 from panelflow.hull_files.readers.sections import skin_through
 from panelflow.hull_files.readers.soup import (
@@ -21,6 +20,7 @@ from panelflow.hull_files.readers.soup import (
     numbers,
 )
 from panelflow.hull_files.readers.source import Source
+from panelflow.storage.files import decode
 
 Sections = list[tuple[float, Floats]]
 _TANK, _SAIL = 4, 10  # The lowest type numbers of parts that hold a load, and that catch wind.
@@ -169,7 +169,9 @@ def _not_displacing(parts: list[_Part]) -> tuple[LeftOut, ...]:
     left_out = []
     for what, kinds in (("tanks", range(_TANK, _SAIL)), ("windage parts", range(_SAIL, 10**9))):
         if alike := [part for part in parts if part.kind in kinds and part.components]:
-            names = ", ".join(part.name for part in alike[:6]) + " and more" * (len(alike) > 6)
+            names = ", ".join(part.name for part in alike[:6]) + (
+                " and more" if len(alike) > 6 else ""
+            )
             box = _box([each for part in alike for each in part.components])
             left_out.append(LeftOut(f"the {what} {names}", box, "note"))
     return tuple(left_out)

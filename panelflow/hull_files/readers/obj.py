@@ -4,7 +4,6 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 
-from panelflow.files import decode
 from panelflow.geometry.clipping import without_unused
 from panelflow.hull_files.readers.layers import NESTED, Piece, chosen
 from panelflow.hull_files.readers.soup import (
@@ -16,6 +15,7 @@ from panelflow.hull_files.readers.soup import (
     numbers,
 )
 from panelflow.hull_files.readers.source import Source
+from panelflow.storage.files import decode
 
 # A backslash carries a line on, but one that ends a comment or a name is part of a Windows path.
 _CARRIED_ON = re.compile(r"\\[ \t]*\n(?=[ \t]*[-+.\d])")

@@ -2,7 +2,6 @@
 
 import re
 
-from panelflow.files import decode
 from panelflow.hull_files.readers.soup import (
     Soup,
     Unreadable,
@@ -12,6 +11,7 @@ from panelflow.hull_files.readers.soup import (
     numbers,
 )
 from panelflow.hull_files.readers.source import Source
+from panelflow.storage.files import decode
 
 # The letters announce texture coordinates, colours and normals, which all follow x, y and z.
 _KEYWORD = re.compile(r"\s*(ST)?C?N?OFF", re.I)

@@ -28,7 +28,7 @@ from panelflow.hull_files.readers.offset_slips import (
 )
 from panelflow.hull_files.readers.offset_stations import skin_of, stations_at
 from panelflow.hull_files.readers.soup import LeftOut, Soup, Unreadable
-from panelflow.tabular import NumberTable
+from panelflow.tables.tabular import NumberTable
 
 
 @dataclass(frozen=True, eq=False)

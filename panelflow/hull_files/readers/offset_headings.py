@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from panelflow.hull_files.readers.soup import METRES_PER, Unreadable
-from panelflow.tabular import words
+from panelflow.tables.tabular import words
 
 LAYOUTS = (
     "Give a grid (stations down the first column, waterline heights along the header) or "
@@ -51,7 +51,7 @@ def _units_in(heading: str) -> list[str]:
     units = [word for word in said if word in METRES_PER and word != "in"]
     after = [(*said, "")[at + 1] for at, word in enumerate(said) if word == "in"]
     is_inches = {"", "from", "above", "below", "aft", "fwd", "forward"} & set(after)
-    return units[-1:] or ["in"] * bool(is_inches)
+    return units[-1:] or (["in"] if is_inches else [])
 
 
 def is_waterline(heading: str) -> bool:

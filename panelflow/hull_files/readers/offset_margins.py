@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from panelflow.hull_files.readers.offset_headings import has_number, is_waterline, unit_of
 from panelflow.hull_files.readers.soup import LeftOut
-from panelflow.tabular import Line, NumberTable, words
+from panelflow.tables.tabular import Line, NumberTable, words
 
 _SUMMARIES = {"sum", "total", "totals", "mean", "average", "max", "min", "area", "volume", "moment"}
 _PERPENDICULAR = re.compile(r"[AF]\.? ?P\.?(P\.?)?", re.IGNORECASE)

@@ -19,7 +19,7 @@ from panelflow.hull_files.readers.offset_slips import (
 from panelflow.hull_files.readers.offset_stations import skin_of, stations_at
 from panelflow.hull_files.readers.sections import FEW_POINTS
 from panelflow.hull_files.readers.soup import LeftOut, Soup, Unreadable, rotation
-from panelflow.tabular import NumberTable
+from panelflow.tables.tabular import NumberTable
 
 
 def read_points(table: NumberTable, columns: list[int], keys: FileKeys) -> Soup:

@@ -9,7 +9,7 @@ from panelflow.case.file_body import FileKeys
 from panelflow.hull_files.readers.offset_headings import axis_of
 from panelflow.hull_files.readers.sections import skin_through
 from panelflow.hull_files.readers.soup import METRES_PER, Soup, Unreadable, rotation
-from panelflow.tabular import words
+from panelflow.tables.tabular import words
 
 
 @dataclass(frozen=True, eq=False)

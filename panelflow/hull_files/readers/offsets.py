@@ -6,7 +6,6 @@ import numpy as np
 
 from panelflow.case.file_body import FileKeys
 from panelflow.errors import InputError
-from panelflow.files import decode
 from panelflow.hull_files.readers.offset_grid import read_grid
 from panelflow.hull_files.readers.offset_headings import axis_of, has_number
 from panelflow.hull_files.readers.offset_margins import (
@@ -21,8 +20,9 @@ from panelflow.hull_files.readers.plan_layout import Plan, plan_in
 from panelflow.hull_files.readers.plan_table import read_plan
 from panelflow.hull_files.readers.soup import LeftOut, Soup, Unreadable
 from panelflow.hull_files.readers.source import Source
-from panelflow.tabular import MOST_ROWS, NumberTable, read_table, sheet_table, words
-from panelflow.workbook import Sheet, read_sheets
+from panelflow.storage.files import decode
+from panelflow.tables.tabular import MOST_ROWS, NumberTable, read_table, sheet_table, words
+from panelflow.tables.workbook import Sheet, read_sheets
 
 _LARGEST_PLAN = 300_000  # Bytes. Longer tables are not searched for named lines.
 _OTHER_TOPICS = {"displacement", "displ", "disp", "heel", "angle", "speed", "volume", "mass"}
@@ -95,7 +95,7 @@ def _read_numbers(source: Source) -> Soup:
 
 
 def _other_sheet(sheet: Sheet, read: str | None, keys: FileKeys) -> LeftOut:
-    what = f"the {'hidden ' * sheet.hidden}sheet '{sheet.name}'"
+    what = f"the {'hidden ' if sheet.hidden else ''}sheet '{sheet.name}'"
     size = f"{sum(map(any, sheet.rows))} rows"
     if keys.sheet:
         return LeftOut(what, size, "note")

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from panelflow.files import decode
 from panelflow.hull_files.readers.soup import (
     METRES_PER,
     LeftOut,
@@ -17,6 +16,7 @@ from panelflow.hull_files.readers.soup import (
     triangulate,
 )
 from panelflow.hull_files.readers.source import Source
+from panelflow.storage.files import decode
 from panelflow.water import GRAVITY
 
 

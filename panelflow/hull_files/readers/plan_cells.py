@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from panelflow.hull_files.readers.offset_headings import UNIT_WORDS
 from panelflow.hull_files.readers.plan_labels import block_title
 from panelflow.hull_files.readers.soup import METRES_PER
-from panelflow.tabular import Line, words
+from panelflow.tables.tabular import Line, words
 
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
 _MARKS = str.maketrans("\u2032\u2019\u201d\u2044", "''\"/", "\u200b\ufeff\x1a")

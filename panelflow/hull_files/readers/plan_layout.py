@@ -17,7 +17,7 @@ from panelflow.hull_files.readers.plan_labels import (
     says_station,
     station_name,
 )
-from panelflow.tabular import Line
+from panelflow.tables.tabular import Line
 
 
 @dataclass(frozen=True)

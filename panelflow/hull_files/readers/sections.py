@@ -172,7 +172,7 @@ def _faired_along(
         f"its points are so sparse that fairing them changes its volume by {added:+.0%}; "
         "add more, and a midpoint wherever the hull is straight between two"
     )
-    return along, hull, (warning,) * (abs(added) > _MOST_FAIRING)
+    return along, hull, ((warning,) if abs(added) > _MOST_FAIRING else ())
 
 
 def _volume(x: Floats, curves: list[Floats]) -> float:

@@ -14,9 +14,9 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from panelflow.case.file_body import FileKeys
-from panelflow.files import read_bytes
 from panelflow.hull_files.readers.soup import LeftOut, Unreadable, cut_short
-from panelflow.tabular import MOST_TABLE_BYTES, too_long_a_table
+from panelflow.storage.files import read_bytes
+from panelflow.tables.tabular import MOST_TABLE_BYTES, too_long_a_table
 
 MOST_BYTES = 10**9
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm")
@@ -148,7 +148,7 @@ def _from_zip(data: bytes, keys: FileKeys, is_readable: Callable[[str], bool]) -
     name, suffix, folder = hulls[0], format_suffix(hulls[0]), PurePosixPath(hulls[0]).parent
     others = [other for other in names if other != name and not other.endswith(".bin")]
     size = f"{sum(archive.sizes[other] for other in others):,} bytes"
-    rest = LeftOut(f"{', '.join(others[:5])}{' and more' * (len(others) > 5)}", size, "note")
+    rest = LeftOut(f"{', '.join(others[:5])}{' and more' if len(others) > 5 else ''}", size, "note")
     return Source(
         suffix,
         _unpacked(archive.read(name), suffix),

@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 
-from panelflow.files import decode
 from panelflow.hull_files.readers.soup import (
     LeftOut,
     Soup,
@@ -14,6 +13,7 @@ from panelflow.hull_files.readers.soup import (
     numbers,
 )
 from panelflow.hull_files.readers.source import Source
+from panelflow.storage.files import decode
 
 _HEADER = 84
 _RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])

@@ -10,7 +10,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from panelflow.arrays import Floats
-from panelflow.files import decode
 from panelflow.hull_files.readers.layers import NESTED, Piece, chosen
 from panelflow.hull_files.readers.soup import (
     LeftOut,
@@ -23,6 +22,7 @@ from panelflow.hull_files.readers.soup import (
 )
 from panelflow.hull_files.readers.source import Source
 from panelflow.hull_files.readers.vrml_syntax import Node, parse
+from panelflow.storage.files import decode
 
 _MOST_VISITS = 200_000  # A few lines of USE can stand for any number of nodes.
 _UNREAD_SOLIDS = {"Box", "Cube", "Cone", "Cylinder", "Sphere", "Extrusion", "ElevationGrid"}

@@ -25,7 +25,7 @@ def solve(method: Method, towing: Towing, start: object, progress: Progress) -> 
     problem, outcome, spent = Problem(towing), None, 0
     if isinstance(start, Trial) and problem.can_follow(start):
         with suppress(SolveError, np.linalg.LinAlgError):
-            outcome = search(problem, problem.attempt(start.state, start.earlier), progress)
+            outcome = search(problem, problem.attempt(start.state, start.warm_start), progress)
     if outcome is None or outcome.excess > 1:  # The answer must not depend on the start.
         spent = outcome.steps if outcome else 0
         outcome = search(problem, problem.first(), progress)

@@ -10,7 +10,7 @@ import numpy as np
 
 from panelflow.arrays import Floats
 from panelflow.errors import SolveError
-from panelflow.flow.system import STREAM, Earlier, Flow, LinearSolver, double_model
+from panelflow.flow.system import STREAM, Flow, LinearSolver, WarmStart, double_model
 from panelflow.geometry.sheer import sheer_line
 from panelflow.loads.balance import Weight, buoyancy_heeling, movement
 from panelflow.loads.foils import foil_loads, foil_stiffness
@@ -53,7 +53,7 @@ class Trial:
     flow: Flow
     waterlines: Sequence[Waterline]
     transoms: dict[str, Transom]
-    earlier: Earlier | None
+    warm_start: WarmStart | None
 
     @property
     def surface_residual(self) -> float:
@@ -78,7 +78,7 @@ class Problem:
         self.towing = replace(
             towing,
             bodies=tuple(map(opened_for_waves, towing.bodies)),
-            sizing=replace(towing.sizing, up_to_wave=True, without_specks=True),
+            sizing=replace(towing.sizing, up_to_wave=True, without_small_features=True),
             plan=replace(towing.plan, parent=tuple(map(opened_for_waves, towing.plan.parent))),
         )
         self.at_rest = model_at_rest(self.towing)
@@ -112,9 +112,9 @@ class Problem:
     def smoother(self, trial: Trial) -> Trial:
         """From now on, smooths the surface more: a last resort, which calms short steep waves."""
         state = replace(trial.state, passes=trial.state.passes + 2)
-        return self._trial(state, trial.flow, trial.waterlines, trial.transoms, trial.earlier)
+        return self._trial(state, trial.flow, trial.waterlines, trial.transoms, trial.warm_start)
 
-    def attempt(self, guess: State, earlier: Earlier | None) -> Trial:
+    def attempt(self, guess: State, warm_start: WarmStart | None) -> Trial:
         towing = self.towing
         attitude = towing.at_rest.posed(guess.pose)
         check_clear_of_bed(towing, attitude)
@@ -126,8 +126,8 @@ class Problem:
         lines = waterlines(guess, topsides)
         model = towing.model(attitude, self._layout(guess), lines)
         state, transoms = guess.on(model), self._transoms(model, lines)
-        flow, earlier = solve_about(state, wake_inflows(model, lines, transoms), earlier)
-        return self._trial(state, flow, lines, transoms, earlier)
+        flow, warm_start = solve_about(state, wake_inflows(model, lines, transoms), warm_start)
+        return self._trial(state, flow, lines, transoms, warm_start)
 
     def _transoms(self, model: Model, lines: Sequence[Waterline]) -> dict[str, Transom]:
         """Each drains from the head that its run recovers, or at speed from the wave beside it.
@@ -181,7 +181,7 @@ class Problem:
         flow: Flow,
         lines: Sequence[Waterline],
         transoms: dict[str, Transom],
-        earlier: Earlier | None,
+        warm_start: WarmStart | None,
     ) -> Trial:
         model, pose = state.model, state.pose
         if self._weight:
@@ -193,7 +193,7 @@ class Problem:
             pose = pose - np.linalg.solve(stiffness + self._foil_stiffness, left)
         wanted = replace(state, fields=fields_from(model, flow, state.passes), pose=pose)
         wanted = replace(wanted, climb=climb_under_sterns(wanted, flow))
-        return Trial(state, wanted, flow, lines, transoms, earlier)
+        return Trial(state, wanted, flow, lines, transoms, warm_start)
 
     def panelled(self, trial: Trial) -> Panelled:
         """With the loads from the whole pressure, less the panelling's own error."""

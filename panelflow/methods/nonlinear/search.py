@@ -91,7 +91,7 @@ def search(problem: Problem, first: Trial, progress: Progress) -> Outcome:
         steps, waited = steps + 1, waited + 1
         progress(f"step {steps}, residual {trial.surface_residual:.1%}")
         try:
-            trial = problem.attempt(mixer.after(trial), trial.earlier)
+            trial = problem.attempt(mixer.after(trial), trial.warm_start)
             least_residual = min(least_residual, trial.surface_residual)
             astray = excess(trial) > max(4 * excess(best), 30)
         except (SolveError, np.linalg.LinAlgError) as error:

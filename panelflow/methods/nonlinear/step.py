@@ -11,7 +11,7 @@ from panelflow.flow.lifting import WithFoils
 from panelflow.flow.linear import TOLERANCE, System, solve_system
 from panelflow.flow.neighbours import neighbours_of
 from panelflow.flow.operators import Inflow, differences, through_joins
-from panelflow.flow.system import Conditions, Earlier, Flow, images_of, places_of, strengths_from
+from panelflow.flow.system import Conditions, Flow, WarmStart, images_of, places_of, strengths_from
 from panelflow.loads.transom import Transom, wake_inflow
 from panelflow.meshing.model import Model
 from panelflow.meshing.panels import flat_panels
@@ -53,8 +53,8 @@ def sources_of(state: State, slope: Floats) -> SourceField:
 
 
 def solve_about(
-    state: State, inflows: dict[int, Inflow], earlier: Earlier | None
-) -> tuple[Flow, Earlier]:
+    state: State, inflows: dict[int, Inflow], warm_start: WarmStart | None
+) -> tuple[Flow, WarmStart]:
     model, height = state.model, state.fields[:, HEIGHT]
     hull, grid, sizing = model.panels, model.grid, model.sizing
     operators = through_joins(
@@ -69,20 +69,20 @@ def solve_about(
     points = np.vstack([hull.centroids, cells])
     influence, places = WithFoils(sources_of(state, slope), points, model), places_of(model, points)
 
-    guess = strengths_from(earlier, places.labels)
+    guess = strengths_from(warm_start, places.labels)
     velocity = influence.whole_flow(guess)
     right = -conditions.residual(velocity)
     floor = TOLERANCE * np.linalg.norm(hull.normals[:, 0])
-    within = float(max(_REDUCTION * np.linalg.norm(right) * (1 if earlier else 0.02), floor))
+    within = float(max(_REDUCTION * np.linalg.norm(right) * (1 if warm_start else 0.02), floor))
     system = System(influence, conditions.equations, right, places)
-    found = solve_system(system, earlier.inverse if earlier else None, within)
+    found = solve_system(system, warm_start.inverse if warm_start else None, within)
     inverse = found.inverse if found.iterations <= _MOST_BEFORE_NEW_FACTORS else None
     flow = conditions.flow(
         velocity + found.velocities, influence.foil_flow(guess + found.strengths)
     )
     # Where a crest is held short of breaking, the linearised height can pass the exact one's limit.
     flow = replace(flow, elevation=np.minimum(flow.elevation, sizing.froude**2 / 2))
-    return flow, Earlier(places.labels, guess + found.strengths, inverse)
+    return flow, WarmStart(places.labels, guess + found.strengths, inverse)
 
 
 def fields_from(model: Model, flow: Flow, passes: int) -> Floats:

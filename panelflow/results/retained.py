@@ -22,7 +22,7 @@ _AS_PRINTED = 5.1e-4  # Tables give Froude numbers to three decimals.
 
 
 @dataclass(frozen=True, eq=False)
-class Kept(WaveFields):
+class RetainedResults(WaveFields):
     meshes: Meshes = field(default_factory=dict)
     folder: Path | None = None
 

@@ -22,13 +22,13 @@ def test_hairline_fillets_on_a_step_leave_no_specks_of_panels(tmp_path, monkeypa
     shortest = []
 
     def measured(*arguments):
-        vertices, faces = without_specks(*arguments)
+        vertices, faces = without_small_features(*arguments)
         sides = vertices[faces] - np.roll(vertices[faces], 1, axis=1)
         shortest.append(np.linalg.norm(sides, axis=2).min())
         return vertices, faces
 
-    without_specks, found = remeshed.without_specks, []
-    monkeypatch.setattr(remeshed, "without_specks", measured)
+    without_small_features, found = remeshed.without_small_features, []
+    monkeypatch.setattr(remeshed, "without_small_features", measured)
     for fillet in (0, 0.0004):
         (tmp_path / f"{fillet}.stl").write_bytes(stepped(fillet))
         solver = {"method": "nonlinear", "resolution": 0.5}

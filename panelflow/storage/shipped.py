@@ -8,7 +8,7 @@ import numpy as np
 
 from panelflow.arrays import Floats
 
-_PACKAGE = Path(__file__).parent
+_PACKAGE = Path(__file__).parent.parent
 
 
 @cache

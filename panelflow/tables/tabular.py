@@ -14,8 +14,8 @@ import numpy as np
 
 from panelflow.arrays import Floats
 from panelflow.errors import InputError
-from panelflow.files import decode, read_bytes
-from panelflow.workbook import Sheet, read_sheets
+from panelflow.storage.files import decode, read_bytes
+from panelflow.tables.workbook import Sheet, read_sheets
 
 MOST_ROWS, MOST_TABLE_BYTES = 200_000, 30_000_000
 _NOTHING = {"", "-", "--", "---", "\u2013", "\u2014", "\u2212", "n/a", "na", "#n/a", "null", "none"}

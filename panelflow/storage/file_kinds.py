@@ -5,7 +5,7 @@ import re
 import struct
 from collections.abc import Callable
 
-from panelflow.writing import Kind
+from panelflow.storage.writing import Kind
 
 SIGNATURE = "Computed with panelflow"  # In the footer of every page.
 

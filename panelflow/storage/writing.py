@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from panelflow.errors import InputError
-from panelflow.files import read_bytes, replacing, write_text
+from panelflow.storage.files import read_bytes, replacing, write_text
 
 LEDGER = ".panelflow-written"
 _GROWING = "growing"  # In place of the digest of a file that is being appended to.

@@ -1,6 +1,6 @@
 """Removing features far smaller than a panel, such as the hairline fillets of a stepped hull.
 
-The remesher keeps them as specks of panels that lie on each other, and the system is then singular.
+The remesher keeps them as tiny panels that lie on each other, and the system is then singular.
 """
 
 import numpy as np
@@ -13,7 +13,9 @@ from panelflow.geometry.topology import edges_of, first_of_each, half_edges
 _MOST_ROUNDS = 30
 
 
-def without_specks(vertices: Floats, triangles: Ints, smallest: float) -> tuple[Floats, Ints]:
+def without_small_features(
+    vertices: Floats, triangles: Ints, smallest: float
+) -> tuple[Floats, Ints]:
     """Collapses edges shorter than `smallest`, and drops faces a tenth as high."""
     facing = area_vectors(vertices, triangles)
     for _ in range(_MOST_ROUNDS):
