@@ -4,12 +4,13 @@ import sys
 
 from benchmarks.coefficients import coefficients
 from benchmarks.large import growth, heeled, planing, slow_ship
-from benchmarks.processes import startup
+from benchmarks.processes import curve, startup
 from benchmarks.solving import fixed, free, nonlinear, study
 
 BENCHMARKS = {
     each.__name__: each
     for each in (
+        curve,  # First, since it reads the peak memory of all the processes so far.
         fixed,
         slow_ship,
         growth,

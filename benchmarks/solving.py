@@ -1,6 +1,5 @@
 """One speed, a curve, and a study."""
 
-import statistics
 import tempfile
 from collections.abc import Iterator
 from functools import partial
@@ -42,14 +41,14 @@ def nonlinear() -> Iterator[Ratio]:
             continue
         solvers = {"method": "nonlinear"}, {"method": "dawson", "attitude": "fixed"}
         cases = [panelflow.Case(body=body, speeds={"froude": speeds}, solver=s) for s in solvers]
-        times = medians(3, *(partial(_later_speeds, case) for case in cases))
+        times = medians(3, *(partial(_per_speed, case) for case in cases))
         yield Ratio(
             f"{name}: a free nonlinear speed in a sweep, over a fixed linear one", *times, "s", 10
         )
 
 
-def _later_speeds(case: panelflow.Case) -> float:
-    return statistics.mean(row.seconds or 0.0 for row in panelflow.solve(case).rows[1:])
+def _per_speed(case: panelflow.Case) -> float:
+    return seconds(partial(panelflow.solve, case)) / len(case.speeds.froude or ())
 
 
 def study() -> Iterator[Ratio]:

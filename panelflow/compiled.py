@@ -21,6 +21,7 @@ Done = TypeVar("Done")
 _CORES: int = getattr(numba.config, "NUMBA_NUM_THREADS")  # noqa: B009
 _threads = _CORES
 _cached = True
+_sharers: list[None] = []  # One for each solution that is running beside others.
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -43,12 +44,22 @@ def can_cache() -> bool:
 
 
 def thread_count() -> int:
-    return _threads
+    return max(_threads // max(len(_sharers), 1), 1)
+
+
+@contextmanager
+def sharing_threads() -> Iterator[None]:
+    """Solutions that run at once in this part the threads among them."""
+    _sharers.append(None)
+    try:
+        yield
+    finally:
+        _sharers.pop()
 
 
 def for_each(work: Callable[[Job], Done], jobs: Sequence[Job]) -> list[Done]:
     """Does the jobs on the allowed threads, and returns their results in order."""
-    if _threads == 1 or len(jobs) < 2:
+    if thread_count() == 1 or len(jobs) < 2:
         return [work(job) for job in jobs]
     return list(_pool(_threads, os.getpid()).map(work, jobs))
 

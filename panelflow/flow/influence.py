@@ -16,7 +16,7 @@ from panelflow.flow.tree import Tree, bound, source_order, split
 from panelflow.geometry.symmetry import Symmetry
 from panelflow.meshing.panels import Panels
 
-_PAIRS_PER_POINT = 120  # Room for a first try at the near field.
+_PAIRS_PER_POINT = 250  # Room for a first try at the near field. What is not used costs nothing.
 
 
 def images(

@@ -9,6 +9,7 @@ These kernels call each other, and numba's cache does not notice changes in anot
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +24,10 @@ NEAR_RADIUS = 4.0
 Arm = tuple[float, float, float, float]  # From a point to a corner, and its length.
 Vector = tuple[float, float, float]
 _ONE, _TWO, _FIVE = np.float32(1), np.float32(2), np.float32(5)
-_SHORT = 0.17
+_LANES = 8  # Of a vector of float32.
+_OVER_4_PI, _TINY = np.float32(0.25 / math.pi), np.float32(1e-30)
+_SHORT = 0.45
+_ODD: tuple[Any, ...] = tuple(np.float32(1 / n) for n in range(1, 29, 2))
 _GAUSS = (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3))
 
 
@@ -68,8 +72,9 @@ def describe(corners: Floats, normals: Floats, table: Floats, charges: Floats) -
 
 
 @kernel
-def _half_angle(a: Arm, b: Arm, c: Arm) -> complex:
-    """Its argument is half the solid angle of a triangle (Van Oosterom and Strackee)."""
+def _half_angle(a: Arm, b: Arm, c: Arm) -> tuple[float, float]:
+    """A multiple of the cosine and sine of half a triangle's solid angle (Van Oosterom and
+    Strackee)."""
     triple = (
         a[0] * (b[2] * c[1] - b[1] * c[2])
         + a[1] * (b[0] * c[2] - b[2] * c[0])
@@ -81,7 +86,13 @@ def _half_angle(a: Arm, b: Arm, c: Arm) -> complex:
         + (a[0] * c[0] + a[1] * c[1] + a[2] * c[2]) * b[3]
         + (b[0] * c[0] + b[1] * c[1] + b[2] * c[2]) * a[3]
     )
-    return complex(across, triple)
+    return across, triple
+
+
+@kernel
+def _half_angle_of_panel(a: Arm, b: Arm, c: Arm, d: Arm) -> tuple[float, float]:
+    first, second = _half_angle(a, b, c), _half_angle(a, c, d)
+    return first[0] * second[0] - first[1] * second[1], first[0] * second[1] + first[1] * second[0]
 
 
 @kernel
@@ -92,49 +103,109 @@ def _arm(corners: Floats, panel: int, corner: int, x: float, y: float, z: float)
 
 
 @kernel
-def _odd_series(s: float) -> float:
-    """atanh(t) / t for s = t^2, and atan(t) / t for s = -t^2: to 1e-8 while |s| < `_SHORT`."""
-    tail = 1 / 9 + s * (1 / 11 + s * (1 / 13 + s * (1 / 15 + s / 17)))
-    return 1 + s * (1 / 3 + s * (1 / 5 + s * (1 / 7 + s * tail)))
-
-
-@kernel
 def _along_edge(start: Arm, end: Arm) -> Vector:
     """The edge's direction, times the integral of 1 / r along it."""
     ex, ey, ez = end[0] - start[0], end[1] - start[1], end[2] - start[2]
-    squared, reach = ex * ex + ey * ey + ez * ez, start[3] + end[3]
-    inverse = 1 / reach
-    if squared < _SHORT * reach * reach:
-        weight = 2 * inverse * _odd_series(squared * inverse * inverse)
+    length, reach = math.sqrt(ex * ex + ey * ey + ez * ez), start[3] + end[3]
+    if length < 1e-6 * reach:
+        weight = 2 / reach
     else:
-        length = math.sqrt(squared)
         weight = math.log((reach + length) / max(reach - length, 1e-14 * reach)) / length
     return weight * ex, weight * ey, weight * ez
+
+
+@kernel
+def _induced(solid: float, edges: tuple[Vector, Vector, Vector, Vector], n: Vector) -> Vector:
+    """4 pi v: the solid angle along the panel's normal, and each edge's integral along its own."""
+    p, q, r, s = edges
+    ex, ey, ez = p[0] + q[0] + r[0] + s[0], p[1] + q[1] + r[1] + s[1], p[2] + q[2] + r[2] + s[2]
+    return (
+        solid * n[0] + ey * n[2] - ez * n[1],
+        solid * n[1] + ez * n[0] - ex * n[2],
+        solid * n[2] + ex * n[1] - ey * n[0],
+    )
 
 
 @kernel
 def _exact(
     corners: Floats, normals: Floats, j: int, x: float, y: float, z: float, on_panel: bool
 ) -> Vector:
-    """A logarithm along each edge's normal, and the solid angle along the panel's."""
+    """The velocity of a panel of unit strength, by Hess and Smith's integral."""
     a, b = _arm(corners, j, 0, x, y, z), _arm(corners, j, 1, x, y, z)
     c, d = _arm(corners, j, 2, x, y, z), _arm(corners, j, 3, x, y, z)
-    half = _half_angle(a, b, c) * _half_angle(a, c, d)  # Angles add by multiplying.
-    if on_panel:
-        solid = 2 * math.pi
-    elif half.real > 0 and half.imag**2 < _SHORT * half.real**2:
-        tangent = half.imag / half.real
-        solid = 2 * tangent * _odd_series(-tangent * tangent)
-    else:
-        solid = 2 * math.atan2(half.imag, half.real)
-    p, q, r, s = _along_edge(a, b), _along_edge(b, c), _along_edge(c, d), _along_edge(d, a)
-    ex, ey, ez = p[0] + q[0] + r[0] + s[0], p[1] + q[1] + r[1] + s[1], p[2] + q[2] + r[2] + s[2]
-    nx, ny, nz = normals[j, 0], normals[j, 1], normals[j, 2]
-    return (
-        (solid * nx + ey * nz - ez * ny) / (4 * math.pi),
-        (solid * ny + ez * nx - ex * nz) / (4 * math.pi),
-        (solid * nz + ex * ny - ey * nx) / (4 * math.pi),
-    )
+    cosine, sine = _half_angle_of_panel(a, b, c, d)
+    solid = 2 * math.pi if on_panel else 2 * math.atan2(sine, cosine)
+    edges = _along_edge(a, b), _along_edge(b, c), _along_edge(c, d), _along_edge(d, a)
+    u, v, w = _induced(solid, edges, (normals[j, 0], normals[j, 1], normals[j, 2]))
+    return u / (4 * math.pi), v / (4 * math.pi), w / (4 * math.pi)
+
+
+@kernel
+def _odd_series(s: float) -> float:
+    """atanh(t) / t for s = t^2, and atan(t) / t for s = -t^2: to 1e-6 while |s| < `_SHORT`."""
+    c, s2 = _ODD, s * s
+    even = c[0] + s2 * (c[2] + s2 * (c[4] + s2 * (c[6] + s2 * (c[8] + s2 * (c[10] + s2 * c[12])))))
+    odd = c[1] + s2 * (c[3] + s2 * (c[5] + s2 * (c[7] + s2 * (c[9] + s2 * (c[11] + s2 * c[13])))))
+    return even + s * odd
+
+
+@kernel
+def _along_edge_by_series(start: Arm, end: Arm, edge: Arm) -> tuple[Vector, Any]:
+    """As `_along_edge`, and the series' argument. `edge` ends with its length squared."""
+    inverse = _ONE / (start[3] + end[3])
+    argument = edge[3] * inverse * inverse
+    weight = _TWO * inverse * _odd_series(argument)
+    return (weight * edge[0], weight * edge[1], weight * edge[2]), argument
+
+
+@kernel
+def _edge(corners: Floats, j: int, start: int) -> tuple[np.float32, ...]:
+    x, y, z = corners[j, start, 0], corners[j, start, 1], corners[j, start, 2]
+    ex, ey, ez, length = _arm(corners, j, (start + 1) % 4, x, y, z)
+    return np.float32(ex), np.float32(ey), np.float32(ez), np.float32(length * length)
+
+
+@kernel
+def _further(arm: Arm, edge: Arm) -> Arm:
+    x, y, z = arm[0] + edge[0], arm[1] + edge[1], arm[2] + edge[2]
+    return x, y, z, np.sqrt(x * x + y * y + z * z)
+
+
+@kernel
+def _corrections_by_series(
+    corners: Floats,
+    normals: Floats,
+    j: int,
+    source: tuple[float, ...],
+    at: Floats,
+    count: int,
+    work: Floats,
+) -> None:
+    """`_exact` less `_expansion` at `count` points, in float32 and in a loop that vectorises.
+
+    `work` gets u, v and w, and then the greatest argument of a series. Those hold under `_SHORT`.
+    """
+    ab, bc = _edge(corners, j, 0), _edge(corners, j, 1)
+    cd, da = _edge(corners, j, 2), _edge(corners, j, 3)
+    x, y, z, normal = corners[j, 0, 0], corners[j, 0, 1], corners[j, 0, 2], _single(normals, j)
+    for i in range((count + _LANES - 1) // _LANES * _LANES):
+        px, py, pz = at[i], at[BATCH + i], at[2 * BATCH + i]
+        dx, dy, dz = np.float32(x - px), np.float32(y - py), np.float32(z - pz)
+        a = dx, dy, dz, np.sqrt(dx * dx + dy * dy + dz * dz)
+        b = _further(a, ab)
+        c = _further(b, bc)
+        d = _further(c, cd)
+        cosine, sine = _half_angle_of_panel(a, b, c, d)
+        tangent = sine / cosine if cosine > _TINY else _ONE
+        p, by_ab = _along_edge_by_series(a, b, ab)
+        q, by_bc = _along_edge_by_series(b, c, bc)
+        r, by_cd = _along_edge_by_series(c, d, cd)
+        s, by_da = _along_edge_by_series(d, a, da)
+        u, v, w = _induced(_TWO * tangent * _odd_series(-tangent * tangent), (p, q, r, s), normal)
+        capped = _expansion(source, np.float32(px), np.float32(py), np.float32(pz))
+        work[i], work[BATCH + i] = u * _OVER_4_PI - capped[0], v * _OVER_4_PI - capped[1]
+        work[2 * BATCH + i] = w * _OVER_4_PI - capped[2]
+        work[3 * BATCH + i] = max(by_ab, by_bc, by_cd, by_da, tangent * tangent)
 
 
 @kernel
@@ -210,6 +281,8 @@ def near_field(
     """Fills `pairs` with (point, source) as far as there is room, and counts them all."""
     far, close = np.zeros(len(nodes), dtype=np.int64), np.zeros(len(nodes), dtype=np.int64)
     at, margin, count = np.zeros(3 * BATCH, np.float32), np.zeros(BATCH, np.float32), 0
+    near, chosen = np.zeros(BATCH + 1, np.int64), np.zeros(3 * BATCH)
+    work = np.zeros(4 * BATCH, np.float32)
     for batch in range(len(batches)):
         for i in range(BATCH):
             for axis in range(3):
@@ -231,16 +304,24 @@ def near_field(
                 if inside == 0 or count + inside > len(pairs):
                     count += inside
                     continue
-                for i in range(BATCH):
-                    if margin[i] > 0:
-                        point = batches[batch, i]
-                        x, y, z = points[point, 0], points[point, 1], points[point, 2]
-                        u, v, w = _exact(corners, normals, j, x, y, z, own_points[j] == point)
-                        du, dv, dw = _expansion(s, at[i], at[BATCH + i], at[2 * BATCH + i])
-                        pairs[count, 0], pairs[count, 1] = point, j
-                        corrections[count, 0], corrections[count, 1] = u - du, v - dv
-                        corrections[count, 2] = w - dw
-                        count += 1
+                inside = 0
+                for i in range(BATCH):  # Without a branch, which could not be foreseen.
+                    near[inside] = batches[batch, i]
+                    inside += margin[i] > 0
+                for i in range(inside):
+                    for axis in range(3):
+                        chosen[axis * BATCH + i] = points[near[i], axis]
+                _corrections_by_series(corners, normals, j, s, chosen, inside, work)
+                for i in range(inside):
+                    u, v, w = work[i], work[BATCH + i], work[2 * BATCH + i]
+                    if not work[3 * BATCH + i] < _SHORT:
+                        x, y, z = chosen[i], chosen[BATCH + i], chosen[2 * BATCH + i]
+                        exact = _exact(corners, normals, j, x, y, z, own_points[j] == near[i])
+                        capped = _expansion(s, np.float32(x), np.float32(y), np.float32(z))
+                        u, v, w = exact[0] - capped[0], exact[1] - capped[1], exact[2] - capped[2]
+                    pairs[count, 0], pairs[count, 1] = near[i], j
+                    corrections[count, 0], corrections[count, 1], corrections[count, 2] = u, v, w
+                    count += 1
     return count
 
 

@@ -16,6 +16,7 @@ from panelflow.flow.memory import room_for_whole_matrix
 
 TOLERANCE = 5e-5
 WHOLE_UP_TO = 900  # Unknowns. So few are quicker to factorise whole.
+_ROUGH = 1e-3  # A solution with more residual than this is not upset by float32's rounding.
 _THREADED_FROM = 2000
 _RESIDUAL_LIMIT = 1e-3
 _MOST_ITERATIONS = 80
@@ -43,7 +44,7 @@ class Inverse:
 @dataclass(frozen=True, eq=False)
 class Solution:
     strengths: Floats
-    velocities: Floats  # That they induce, computed afresh.
+    velocities: Floats  # That they induce.
     inverse: Inverse
     iterations: int
 
@@ -97,8 +98,10 @@ def _inverses(system: System, near: Inverse | None) -> Iterator[tuple[Inverse, i
 def _iterate(
     system: System, inverse: Inverse, wanted: float, most: int, start: Floats | None
 ) -> tuple[Solution, float]:
-    """Also the residual that is left."""
+    """Returns the solution by flexible GMRES, and the norm of its residual."""
     size, iterations = len(system.right), 0
+    rough = start is None and wanted > _ROUGH * np.linalg.norm(system.right)
+    products: list[tuple[Floats, Floats]] = []
     here, there = matching(system.places.labels, inverse.labels)
     # A panel that has only now got wet feels half its own strength.
     unmatched = np.where(np.arange(size) < system.places.hull_panels, 2.0, 0.0)
@@ -112,12 +115,21 @@ def _iterate(
         return strengths
 
     def product(strengths: Floats) -> Floats:
-        return system.equations.of(system.influence.velocities(strengths))
+        velocities = system.influence.velocities(strengths)
+        if rough and len(products) <= _MOST_ON_OLD_FACTORS:
+            products.append((strengths.copy(), velocities))
+        return system.equations.of(velocities)
 
     # One cycle of this is flexible GMRES, which the preconditioner's float32 rounding cannot upset.
     matrix, nearly = (LinearOperator((size, size), f, dtype=float) for f in (product, precondition))
     strengths, _ = gcrotmk(
         matrix, system.right, start, rtol=0, atol=wanted, maxiter=1, M=nearly, m=most, k=0
     )
-    found = Solution(strengths, system.influence.velocities(strengths), inverse, iterations)
+    if 0 < len(products) <= _MOST_ON_OLD_FACTORS:
+        # The answer is a sum of the vectors tried, and its velocities the same sum of theirs.
+        tried, theirs = map(np.array, zip(*products, strict=True))
+        velocities = np.tensordot(np.linalg.lstsq(tried.T, strengths)[0], theirs, 1)
+    else:
+        velocities = system.influence.velocities(strengths)
+    found = Solution(strengths, velocities, inverse, iterations)
     return found, float(np.linalg.norm(system.right - system.equations.of(found.velocities)))

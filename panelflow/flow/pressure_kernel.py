@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.fft import irfft, next_fast_len
 
 from panelflow.arrays import Floats
 from panelflow.flow.dispersion import energy_share, steady_waves
@@ -36,6 +35,8 @@ class PressureKernel:
 
         The free wave's pole is taken in closed form, and the smooth rest by FFT.
         """
+        from scipy.fft import irfft, next_fast_len
+
         # The wavenumber of a vortex lattice, whose only error is at its tips.
         ky = 2 / self.dy * np.sin(turns / 2)
         free_kx, free_k = (each[:, None] for each in steady_waves(ky, self.k0, self.depth))

@@ -147,7 +147,8 @@ def under_a_lid(
 class LinearSolver:
     """Solves models one after another, and reuses what it can of each for the next."""
 
-    def __init__(self, about_double_model: bool) -> None:
+    def __init__(self, about_double_model: bool, tolerance: float = TOLERANCE) -> None:
+        self._tolerance = tolerance  # Of the residual, over the right side.
         self._about_double_model = about_double_model  # Dawson's; otherwise Neumann-Kelvin's.
         self._hull_inverse: Inverse | None = None
         self._warm_start: WarmStart | None = None
@@ -167,7 +168,7 @@ class LinearSolver:
             return factorise(matrix).solve(hull.normals[:, 0])
 
     def solve(self, model: Model, inflows: Mapping[int, Inflow]) -> tuple[Flow, Floats]:
-        """Also the double model's velocity on the hull."""
+        """Returns the flow with waves, and the double model's velocity on the hull."""
         hull, grid, sizing, count = model.panels, model.grid, model.sizing, len(model.owners)
         sources = [
             Sources(hull, images_of(model, True), own_points=0),
@@ -192,10 +193,10 @@ class LinearSolver:
         # The unknowns are what the waves add to the double-model flow.
         velocity = influence.whole_flow(alone) if model.foils else calm
         system = System(influence, conditions.equations, -conditions.residual(velocity), places)
-        within, guess = 0.0, strengths_from(self._warm_start, places.labels)
+        within = self._tolerance * float(np.linalg.norm(system.right))
+        guess = strengths_from(self._warm_start, places.labels)
         if self._warm_start:
             velocity = velocity + influence.velocities(guess)
-            within = TOLERANCE * float(np.linalg.norm(system.right))
             system = replace(system, right=-conditions.residual(velocity))
         found = solve_system(system, self._warm_start.inverse if self._warm_start else None, within)
         self._warm_start = WarmStart(places.labels, guess + found.strengths, found.inverse)

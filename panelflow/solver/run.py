@@ -3,8 +3,8 @@
 import math
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from panelflow.empirical.measurements import read_measurements
@@ -24,7 +24,7 @@ from panelflow.results.rows import Results, Row
 from panelflow.results.speeds import SpeedUnit, given_unit
 from panelflow.solver.resuming import hull_fingerprint, judged_afresh, resumed
 from panelflow.solver.setup import Setup
-from panelflow.solver.speed import solve_speed
+from panelflow.solver.side_by_side import solved_speeds
 
 
 def warn_in_python(message: str) -> None:
@@ -71,7 +71,7 @@ def solve_speeds(
     if folder and earlier:
         rows = [judged_afresh(row, setup, earlier.version) for row in folder.keep(earlier)]
         results = _with_rows(results, rows, order)
-    start, kept = None, {row.froude for row in results.rows}
+    kept = {row.froude for row in results.rows}
     missing = [each for each in order if each not in kept]
     if folder:
         check_result_folder(folder.path, missing)
@@ -79,19 +79,22 @@ def solve_speeds(
         folder.save(_noting_gaps(results, order))
         for row in results.rows:
             (on_kept or on_row)(row)
-    for froude in missing:
-        progress = partial(_at_speed, on_step, unit_of(setup).text(froude))
-        solved = solve_speed(setup, froude, start, progress)
-        results = _with_rows(results, [solved.row], order)
-        files = solved.files() if folder or meshes is not None else SpeedFiles()
-        if meshes is not None and files.meshes:
-            meshes[froude] = files.meshes
-        if folder:
-            folder.add(froude, files)
-            folder.save(_noting_gaps(results, order))
-        on_row(solved.row)
-        start = solved.start
-        del solved  # Its matrix must go before the next is built.
+    unit, unreported = unit_of(setup), list(missing)
+    speeds = solved_speeds(setup, missing, lambda at, step: on_step(f"{unit.text(at)} {step}"))
+    with closing(speeds):
+        for solved in speeds:
+            results = _with_rows(results, [solved.row], order)
+            files = solved.files() if folder or meshes is not None else SpeedFiles()
+            if meshes is not None and files.meshes:
+                meshes[solved.row.froude] = files.meshes
+            if folder:
+                folder.add(solved.row.froude, files)
+                folder.save(_noting_gaps(results, order))
+            del solved
+            # Each is saved as soon as it is solved, but they are reported in the case's order.
+            finished = {row.froude: row for row in results.rows}
+            while unreported and unreported[0] in finished:
+                on_row(finished[unreported.pop(0)])
     return results
 
 
@@ -120,10 +123,6 @@ def _noting_gaps(results: Results, order: list[float]) -> Results:
     listed = speed_unit(results).listed(missing[:12]) + (" and more" if len(missing) > 12 else "")
     note = f"The run is unfinished: missing are {len(missing)} of {len(order)} speeds ({listed})."
     return replace(results, notes=(note, *results.notes))
-
-
-def _at_speed(on_step: Callable[[str], None], speed: str, step: str) -> None:
-    on_step(f"{speed} {step}")
 
 
 def unit_of(setup: Setup) -> SpeedUnit:

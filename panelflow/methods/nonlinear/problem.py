@@ -40,6 +40,7 @@ from panelflow.methods.panelling import (
 )
 
 PASSES = 2  # Of smoothing across the strips.
+_FIRST_STEP = 3e-3  # The tolerance of Dawson's problem, which is only a first guess.
 _STERN_WAVE = 0.2  # With the sinkage, over the Froude number squared.
 _DOUBLE_MODEL_HOLDS = (0.3, 0.5)  # Froude numbers. Toward the hump the stern lies in a trough.
 
@@ -83,17 +84,18 @@ class Problem:
         )
         self.at_rest = model_at_rest(self.towing)
         self._weight = towing.rig and Weight(self.at_rest, towing.rig, towing.viscous_drag)
+        self._double_model: Floats | None = None  # Its velocity on the hulls at rest.
         self._foil_stiffness = foil_stiffness(self.at_rest)
         self._sheers = [sheer_line(body) / towing.sizing.length for body in towing.bodies]
 
     def first(self) -> Trial:
         """Dawson's problem, at rest."""
-        model, solver = self.at_rest, LinearSolver(about_double_model=True)
+        model, solver = self.at_rest, LinearSolver(about_double_model=True, tolerance=_FIRST_STEP)
         transoms, still = (
             self.towing.transoms(model.grid.outlines),
             [STILL_WATER] * len(model.hulls),
         )
-        flow, _ = solver.solve(model, wake_inflows(model, still, transoms))
+        flow, self._double_model = solver.solve(model, wake_inflows(model, still, transoms))
         level = fields_from(model, flow, PASSES) * [0, 1, 1]
         x = model.grid.blocks[-1].centre_x
         state = State(model, x, level, np.zeros(2), np.zeros((len(still), len(x))), PASSES)
@@ -148,7 +150,8 @@ class Problem:
     def _recovered_heads(self) -> list[float]:
         """Of each body: the double model's, over about the last half draught of its length."""
         model, panels = self.at_rest, self.at_rest.panels
-        velocity = STREAM + double_model(model, panels).velocities
+        if (velocity := self._double_model) is None:
+            velocity = STREAM + double_model(model, panels).velocities
         head, found = model.sizing.froude**2 / 2 * pressure_coefficient(velocity), []
         for index, hull in enumerate(model.hulls):
             own, half_draught = model.owners == index, -hull.vertices[:, 2].min() / 2
