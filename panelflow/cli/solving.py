@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from panelflow.cli.options import CaseFile, NoPlot, Out, Threads, out_folder
-from panelflow.cli.painter import painter
 from panelflow.cli.terminal import (
     about,
     print_table,
@@ -20,7 +19,6 @@ from panelflow.cli.terminal import (
 )
 
 if TYPE_CHECKING:
-    from panelflow.case.model import Case
     from panelflow.results.rows import Results, Row
     from panelflow.results.speeds import SpeedUnit
 
@@ -38,21 +36,9 @@ def run(
     resume: Resume = False,
 ) -> None:
     """Solve every speed of a case, and print a table."""
-    with painter(wanted=not no_plot and threads != 1) as paint:
-        from panelflow.case.toml_file import load_case
+    from panelflow.case.toml_file import load_case
 
-        case, folder = load_case(case_file), out_folder(out, case_file)
-        _run(case, case_file, folder, threads, resume, None if no_plot else paint)
-
-
-def _run(
-    case: "Case",
-    case_file: Path,
-    folder: Path,
-    threads: int | None,
-    resume: bool,
-    paint: Callable[[Path], bytes] | None,
-) -> None:
+    case, folder = load_case(case_file), out_folder(out, case_file)
     from panelflow.compiled import limit_threads
     from panelflow.results.folder import holds_a_solution, refuse_study_folder
     from panelflow.results.lock import claimed
@@ -76,8 +62,8 @@ def _run(
                 say("", f"No speed was solved, so the earlier results in {folder} are untouched.")
                 raise typer.Exit(1)
             say("", f"Saved in {folder}")
-            if solved and paint:
-                _save_summary(folder, paint)
+            if solved and not no_plot:
+                _save_summary(folder)
     if any(row.panels for row in solved):
         say(f"3D view:  panelflow view {quoted(folder)}")
     say(f"Report:   panelflow report {quoted(folder)}")
@@ -126,13 +112,16 @@ def _print_results(results: "Results", already_said: tuple[str, ...]) -> None:
         say("", *lines)
 
 
-def _save_summary(folder: Path, paint: Callable[[Path], bytes]) -> None:
+def _save_summary(folder: Path) -> None:
     from panelflow.errors import InputError
+    from panelflow.plots.figures import png_bytes
+    from panelflow.plots.summary import summary_figure
     from panelflow.results.folder import add_file
+    from panelflow.results.saved import open_folder
     from panelflow.storage.file_kinds import PICTURE
 
     try:
-        add_file(folder, "summary.png", PICTURE, paint(folder))
+        add_file(folder, "summary.png", PICTURE, png_bytes(summary_figure(open_folder(folder))))
     except InputError as error:  # The results themselves are safe.
         print_warning(str(error))
     else:
