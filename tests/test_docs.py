@@ -12,6 +12,7 @@ import panelflow
 from panelflow.case import bodies, foils, settings, solver, studies
 from panelflow.results.rows import COLUMNS
 from tests.helpers import ROOT
+from tests.test_command_line import EXAMPLES
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
 FIRST_MANUAL = (ROOT / "tests/format_1/examples.md").read_text("utf-8").split("\n## ")[1:]
@@ -93,3 +94,8 @@ def test_links_lead_somewhere(name):
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)
     return {re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings}
+
+
+def test_the_gallery_shows_examples_that_the_tests_run():
+    shown = re.findall(r"\[`(\w+)`\]", PAGES["gallery.md"].read_text("utf-8"))
+    assert len(shown) > 5 and set(shown) <= set(EXAMPLES)

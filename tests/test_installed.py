@@ -43,3 +43,16 @@ def test_the_libraries_that_read_files(tmp_path):
         assert_box(read(tmp_path / name, content)[0], *box_of(BLOCK))
     found, _ = read(tmp_path / "a.xlsx", writers.workbook({"A": hulls.offsets_grid()}))
     assert_box(found, (0, 0, -1.1), (20, 1.4, 1.2))
+
+
+def test_nonlinear_speeds_with_a_keel_and_a_study(cli):
+    keel = {"root": [0.55, 0, -0.03], "tip": [0.53, 0, -0.18], "root_chord": 0.1}
+    solver = {"method": "nonlinear", "resolution": 0.3, "leeway": 2}
+    case = write_case("case.toml", WIGLEY, [0.4, 0.5], solver, foil=[keel])
+    assert all(
+        row.method == "nonlinear" and row.side_force_n > 0 for row in panelflow.solve(case).rows
+    )
+    vary = [{"body": "wigley", "key": "beam", "from": 0.08, "to": 0.12}]
+    case = write_case("study.toml", solver={"method": "michell"}, vary=vary)
+    study = panelflow.optimise(panelflow.load_case(case).replace(optimise={"evaluations": 12}))
+    assert study.best["wigley.beam"] < 0.1

@@ -160,7 +160,7 @@ def _lagrange(low: float, high: float, order: int, x: float, values: Floats) -> 
 
 @kernel
 def _lagrange_at_many(order: int, spots: Floats, scales: Floats, values: Floats) -> None:
-    """The same at many spots in (-1, 1), each scaled, in loops that vectorise."""
+    """Fills `values` [k, spot] with Lagrange's polynomials at spots in (-1, 1), each scaled."""
     for k in range(order):
         row, factor = values[k], np.float32(_FACTORS[order, k])
         for j in range(len(spots)):

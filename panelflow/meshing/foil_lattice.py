@@ -3,7 +3,7 @@
 Both of a pair are always in it, even where only half of the hull is solved.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
 from itertools import pairwise
 
@@ -72,6 +72,22 @@ class FoilLattice:
     @property
     def widths(self) -> Floats:
         return self.areas / self.chords
+
+    def lowered(self, wave_at: Callable[[Floats], Floats]) -> "FoilLattice":
+        """Each point less the wave's height there. A vortex that ends on z = 0 still does."""
+
+        def moved(points: Floats) -> Floats:
+            z = points[..., 2:]
+            z = np.where(z < -1e-12, np.minimum(z - wave_at(points)[..., None], 0), z)
+            return np.concatenate([points[..., :2], z], axis=-1)
+
+        return replace(
+            self,
+            controls=moved(self.controls),
+            load_points=moved(self.load_points),
+            bound=moved(self.bound),
+            lines=moved(self.lines),
+        )
 
 
 def foil_lattice(blades: Sequence[Blade], sizing: Sizing, attitude: Attitude) -> FoilLattice | None:

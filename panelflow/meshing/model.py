@@ -44,6 +44,17 @@ class Model:
     def lowered_panels(self, waves: int) -> Panels:
         return flat_panels(self.lowered_corners(waves))
 
+    def wave_near(self, points: Floats) -> Floats:
+        """The water's height on the nearest parts of the hulls, by inverse-distance weighting."""
+        vertices = np.concatenate([hull.vertices for hull in self.hulls])
+        solved = points.reshape(-1, 3).copy()
+        if self.sizing.symmetry.is_half:
+            solved[:, 1] = np.abs(solved[:, 1])
+        squared = np.sum((solved[:, None] - vertices) ** 2, axis=2)
+        weights = (squared + (0.1 * self.sizing.cell) ** 2) ** -3
+        waves = weights @ np.concatenate([hull.wave for hull in self.hulls]) / weights.sum(axis=1)
+        return np.asarray(waves).reshape(points.shape[:-1])
+
     @cached_property
     def owners(self) -> Ints:
         """The body to which each of those panels belongs."""

@@ -1,5 +1,7 @@
 """What the panel methods share."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from panelflow.arrays import Floats
@@ -36,7 +38,10 @@ def lid_loads(model: Model, hull: Panels, flow: Flow) -> tuple[Floats, float]:
     In theory that flow has no drag but the foils' induced drag, which is better had from their
     wake. So all that it shows is taken off, and the panelling's own error goes with it.
     """
-    velocity, foils = under_a_lid(model, hull, flow.foils)
+    foils = flow.foils
+    if foils and any(each.wave.any() for each in model.hulls):  # Their roots move with the hull.
+        foils = replace(foils, lattice=foils.lattice.lowered(model.wave_near))
+    velocity, foils = under_a_lid(model, hull, foils)
     added = foil_loads(model, foils)[SURGE] - foil_loads(model, flow.foils)[SURGE]
     return body_loads(model, hull, velocity), float(added)
 

@@ -41,7 +41,7 @@ def _polydata(mesh: Mesh, side: int, ahead: float = np.inf) -> Any:
 
 def _design(saved: Saved, row: Row, side: int) -> _Design:
     sheet, hull = saved.mesh(row, "free_surface"), saved.mesh(row, "hull")
-    skin = _polydata(saved.vessel(row), side).clean(polys_to_lines=False)
+    skin = _polydata(saved.vessel(row), side).clean(polys_to_lines=False, lines_to_points=False)
     skin = skin.subdivide_adaptive(max_edge_len=skin.length / 60, max_n_passes=6)
     # The nonlinear method's panels reach the waves, and a linear one's reach still water.
     method = method_named(row.method)

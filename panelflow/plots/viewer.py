@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -86,6 +87,8 @@ def show(request: Request) -> None:
             raise InputError(child.stdout.strip())
         if child.returncode or (request.png and not picture.exists()):
             last = (child.stderr.strip().splitlines() or ["it crashed"])[-1][-200:]
+            if "Traceback" in child.stderr and not re.search("GL|Mesa|libX", child.stderr):
+                raise InputError(f"The view could not be drawn: {last}")
             raise InputError(
                 f"This machine cannot render with OpenGL ({last}). On Debian or Ubuntu: apt "
                 "install libegl1 libgl1-mesa-dri (or libosmesa6). `panelflow report` needs neither."

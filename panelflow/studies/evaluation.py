@@ -142,7 +142,7 @@ def _limit_this_process(threads: int | None) -> None:
 
 @lru_cache(maxsize=2)
 def _with_local_files(job: Job) -> DesignSpace:
-    """And without the work that no objective needs."""
+    """The job's designs, with local copies of their files and no work that no objective needs."""
     bodies = job.space.case.to_dict()["body"]
     for body in bodies if job.files else ():
         if "file" in body:

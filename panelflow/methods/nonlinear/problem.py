@@ -65,7 +65,7 @@ class Trial:
 
     @property
     def attitude_residual(self) -> float:
-        """The same for the ends of the hull, over how far they have moved."""
+        """The movement of the hull's ends that is still wanted, over how far they have moved."""
         moved = max(movement(self.wanted.pose), 0.1 * self.scale)
         return movement(self.wanted.pose - self.state.pose) / moved
 
