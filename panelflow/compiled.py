@@ -43,13 +43,17 @@ def can_cache() -> bool:
     return _cached
 
 
+def solutions_running() -> int:
+    return max(len(_sharers), 1)
+
+
 def thread_count() -> int:
-    return max(_threads // max(len(_sharers), 1), 1)
+    return max(_threads // solutions_running(), 1)
 
 
 @contextmanager
 def sharing_threads() -> Iterator[None]:
-    """Solutions that run at once in this part the threads among them."""
+    """Solutions that run at once, each inside this, share the threads equally."""
     _sharers.append(None)
     try:
         yield

@@ -11,7 +11,7 @@ import pytest
 
 import panelflow
 from panelflow import compiled
-from panelflow.solver import run as run_module
+from panelflow.solver import side_by_side
 from panelflow.storage.writing import LEDGER
 from tests.helpers import NPL, QUICK, ROOT, WIGLEY, make_case, read_csv, write_case
 
@@ -119,14 +119,14 @@ def test_a_speed_too_low_for_the_memory_fails_alone(cli):
 
 
 def test_ctrl_c_keeps_the_finished_speeds(cli, monkeypatch):
-    real = run_module.solve_speed
+    real = side_by_side.solve_speed
 
     def interrupted(setup, froude, *rest):
         if froude > 0.45:
             raise KeyboardInterrupt
         return real(setup, froude, *rest)
 
-    monkeypatch.setattr(run_module, "solve_speed", interrupted)
+    monkeypatch.setattr(side_by_side, "solve_speed", interrupted)
     assert cli("run", write_case("case.toml", froude=[0.4, 0.5]), "--out", "out").status == 130
     assert [line["froude"] for line in read_csv("out/results.csv")] == ["0.4"]
     assert cli("report", "out").status == 0

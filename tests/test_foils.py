@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import panelflow
-from tests.helpers import NPL, QUICK, WIGLEY, make_case, row, write_case
+from tests.helpers import NPL, QUICK, ROOT, WIGLEY, make_case, row, write_case
 from validation.lift import ellipse, flown, lift_slope, trapezium
 
 WING = {"name": "wing", "root": [0, 0, -1], "tip": [0, 0.6, -1], "root_chord": 0.2, "angle": 3}
@@ -120,6 +120,15 @@ def test_doubts_of_a_foil(code, foil, speed, solver):
 
 def test_a_lightly_loaded_foil_is_not_doubted():
     assert codes(alone(WING)) == codes(alone(STRUT, solver={"leeway": 2, "resolution": 0.4})) == []
+
+
+def test_the_wave_drag_is_smooth_as_a_foil_lifts_its_hulls():
+    """The double model's hull is lowered by the wave, and the foil's root must go with it."""
+    case = panelflow.load_case(ROOT / "cases/foil_catamaran.toml")
+    rows = panelflow.solve(case.replace(speeds={"knots": [23, 24, 25]})).rows
+    slow, middle, fast = (each.wave_resistance_n for each in rows)
+    assert middle == pytest.approx((slow + fast) / 2, rel=0.03)
+    assert fast == pytest.approx(slow, rel=0.12)
 
 
 def test_a_hull_that_its_foil_would_lift_clear_is_held_and_doubted():

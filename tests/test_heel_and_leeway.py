@@ -101,6 +101,19 @@ def test_the_leeway_is_found_for_a_side_force():
     assert too_much.status == "failed" and "degrees of leeway" in too_much.notes
 
 
+def test_a_board_set_at_an_angle_makes_a_force_that_leeway_alone_could_not():
+    board = KEEL | {"angle": 15}
+    asked = row(WIGLEY, 0.4, QUICK | {"leeway": 12}, foil=board)
+    found = row(WIGLEY, 0.4, QUICK | {"side_force": asked.side_force_n}, foil=board)
+    assert found.leeway_deg == pytest.approx(12, rel=0.02)
+
+
+def test_a_hull_that_heels_onto_the_bed_is_aground():
+    pair, water = WIGLEY | {"y": 0.3}, {"depth": 0.07}
+    found = row(pair, 0.2, QUICK | {"heel": 3, "attitude": "fixed"}, water=water)
+    assert found.status == "failed" and "heels onto the bed" in found.notes
+
+
 def test_a_side_force_that_is_not_reached_is_doubted(monkeypatch):
     monkeypatch.setattr("panelflow.solver.leeway._MOST_TRIALS", 1)
     monkeypatch.setattr("panelflow.solver.leeway._CARRY_OVER", 3)
@@ -125,6 +138,8 @@ def test_a_fin_in_the_file_is_doubted_and_printed_as_a_foil(y):
     assert foil["root"] + foil["tip"] == pytest.approx([5.5, y, -0.5, 5.5, y, -2], abs=0.04)
     assert (foil["root_chord"], foil["thickness"]) == pytest.approx((1.5, 0.08), rel=0.05)
     assert foil.get("mirrored", True) == (y == 0)
+    rudder = {"root": [1, 0, -0.4], "tip": [1, 0, -1.5], "root_chord": 0.5}
+    assert note in set_up(make_case(body, 0.4, {"side_force": 100}, foil=rudder)).notes()
 
 
 def test_a_sweep_of_leeway_gives_the_effective_draught_of_a_lifting_line(cli):

@@ -212,7 +212,7 @@ def test_a_linear_method_is_doubtful_on_a_blunt_stern_where_its_waves_matter(met
 
 
 def test_it_recovers_from_a_step_that_fails(monkeypatch):
-    sound, attempt, calls = row(NPL, 0.5, FREE), problem.Problem.attempt, []
+    sound, evaluate, calls = row(NPL, 0.5, FREE), problem.Problem.evaluate, []
 
     def stumbling(self, guess, earlier):
         calls.append(1)
@@ -220,9 +220,9 @@ def test_it_recovers_from_a_step_that_fails(monkeypatch):
             raise SolveError("a body has lifted out of the water")
         if len(calls) == 5:
             guess = replace(guess, fields=guess.fields * [-3, 1, 1])
-        return attempt(self, guess, earlier)
+        return evaluate(self, guess, earlier)
 
-    monkeypatch.setattr(problem.Problem, "attempt", stumbling)
+    monkeypatch.setattr(problem.Problem, "evaluate", stumbling)
     found = row(NPL, 0.5, FREE)
     assert (found.status, found.method) == ("ok", "nonlinear") and found.steps > sound.steps
     assert found.cw == pytest.approx(sound.cw, rel=0.02)
@@ -346,7 +346,7 @@ def test_a_resumed_linear_run_of_a_blunt_stern_is_doubted_throughout(tmp_path):
 
 
 def test_a_solution_that_goes_nowhere_stops_after_ten_steps(monkeypatch):
-    monkeypatch.setattr(search.Mixer, "after", lambda _, trial: trial.state)
+    monkeypatch.setattr(search.AndersonMixer, "after", lambda _, trial: trial.state)
     found = row(WIGLEY, 0.4, COARSE)
     assert (found.steps, found.method, found.doubts[0].code) == (10, "dawson", "unconverged")
 
@@ -377,15 +377,15 @@ def test_the_band_widens_with_a_steep_stern_wave():
 
 
 def test_a_search_that_goes_astray_keeps_its_best_step(monkeypatch):
-    real, trials = problem.Problem.attempt, []
+    real, trials = problem.Problem.evaluate, []
 
-    def attempt(self, guess, earlier):
+    def evaluate(self, guess, earlier):
         if len(trials) == 3:
             raise SolveError("lost")
         trials.append(real(self, guess, earlier))
         return trials[-1]
 
-    monkeypatch.setattr(problem.Problem, "attempt", attempt)
+    monkeypatch.setattr(problem.Problem, "evaluate", evaluate)
     setup = set_up(make_case(WIGLEY, 0.4, COARSE))
     task = problem.Problem(setup.towing(0.4))
     assert search.search(task, task.first(), lambda _: None).best is trials[-1]

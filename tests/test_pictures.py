@@ -54,6 +54,19 @@ def test_a_picture_needs_no_display_and_shows_crests_and_troughs(cli, solved, mo
     assert "Choose from: 0.32" in cli("view", solved, "--froude", 0.9, "--png", "x.png").err
 
 
+def test_a_hull_with_faces_that_are_mere_points_is_drawn(cli):
+    case = panelflow.load_case(ROOT / "meshes/launch.toml")
+    panelflow.solve(case.replace(speeds={"knots": 15}, solver={"resolution": 0.4}), out="launch")
+    assert picture(cli, "launch").std() > 0.05
+
+
+def test_a_fault_in_drawing_is_not_blamed_on_opengl(cli, solved, monkeypatch):
+    crashed = subprocess.CompletedProcess([], 1, "", "Traceback\nValueError: no triangles")
+    monkeypatch.setattr(subprocess, "run", lambda *_, **__: crashed)
+    said = cli("view", solved, "--png", "view.png").err
+    assert "no triangles" in said and "OpenGL" not in said
+
+
 def test_two_designs_share_a_picture_one_to_each_side(cli, solved):
     panelflow.solve(make_case(NPL | {"length": 1}, 0.4, QUICK), out="other")
     one, two = (

@@ -12,7 +12,7 @@ import pytest
 import panelflow
 from panelflow.cli import terminal
 from panelflow.results.lock import claimed
-from panelflow.solver import run as run_module
+from panelflow.solver import side_by_side
 from panelflow.studies.convergence import converge, richardson
 from tests import hulls
 from tests.helpers import QUICK, ROOT, WIGLEY, make_case, read_csv, write_case
@@ -25,7 +25,7 @@ THIN_SHIP = {"method": "michell", "resolution": 0.3}
 @pytest.fixture
 def solved(monkeypatch):
     """The Froude numbers that have been solved. At 0.55 the user presses Ctrl-C, once."""
-    seen, real = [], run_module.solve_speed
+    seen, real = [], side_by_side.solve_speed
 
     def counting(setup, froude, *rest):
         seen.append(froude)
@@ -33,7 +33,7 @@ def solved(monkeypatch):
             raise KeyboardInterrupt
         return real(setup, froude, *rest)
 
-    monkeypatch.setattr(run_module, "solve_speed", counting)
+    monkeypatch.setattr(side_by_side, "solve_speed", counting)
     return seen
 
 

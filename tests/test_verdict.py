@@ -94,11 +94,11 @@ def test_an_attitude_that_has_not_settled(monkeypatch):
 def test_a_nan_or_a_singular_system_fails_and_gives_no_number(spoil, monkeypatch):
     real = influence.Equations.__init__
 
-    def spoilt(self, direct, carried, operator):
+    def spoilt(self, local, convected, operator):
         if operator.nnz:
-            direct, operator = direct.copy(), operator.copy()
-            direct[-9:], operator.data[operator.indptr[-10] :] = spoil, spoil
-        real(self, direct, carried, operator)
+            local, operator = local.copy(), operator.copy()
+            local[-9:], operator.data[operator.indptr[-10] :] = spoil, spoil
+        real(self, local, convected, operator)
 
     monkeypatch.setattr(influence.Equations, "__init__", spoilt)
     found = row(WIGLEY, 0.4, COARSE)

@@ -25,5 +25,8 @@ def group_over_phase_speed(k: Floats, depth: float) -> Floats:
 
 
 def energy_share(kx: Floats, k: Floats, depth: float) -> Floats:
-    """How much of each wave's energy the vessel must supply; the rest keeps up by itself."""
+    """1 - (group / phase speed) cos^2 theta: the part of a wave's energy that the vessel supplies.
+
+    It is also the factor by which the residue at that wave's pole is divided.
+    """
     return 1 - group_over_phase_speed(k, depth) * (kx / k) ** 2

@@ -80,7 +80,7 @@ class SourceField:
         self.owners, self.own_points = owners[order], own_points[order]
         self.table = np.empty((len(order), 11), dtype=np.float32)
         charges = np.empty((len(order), 4, 4))
-        kernels.describe(self.corners, self.normals, self.table, charges)
+        kernels.panel_moments(self.corners, self.normals, self.table, charges)
         self.tree = Tree(nodes, charges, np.sqrt(self.table[:, kernels.NEAR2], dtype=float))
 
     @cached_property
@@ -143,7 +143,8 @@ class Influence:
         spans = np.zeros((len(self._points), 2), dtype=np.int64)
         near = spans, np.empty(firsts[-1], np.int32), np.empty((firsts[-1], 3), np.float32)
         for_each(
-            lambda n: kernels.by_point(*found[n], field.owners, *near, firsts[n]), range(len(found))
+            lambda n: kernels.sort_by_point(*found[n], field.owners, *near, firsts[n]),
+            range(len(found)),
         )
         return near
 

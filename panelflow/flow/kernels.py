@@ -32,7 +32,7 @@ _GAUSS = (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3))
 
 
 @kernel
-def describe(corners: Floats, normals: Floats, table: Floats, charges: Floats) -> None:
+def panel_moments(corners: Floats, normals: Floats, table: Floats, charges: Floats) -> None:
     """Fills the table, and `charges` [source, 4, xyz and weight]: points with the same moments."""
     at = np.zeros((4, 4))
     for j in range(len(corners)):
@@ -326,7 +326,7 @@ def near_field(
 
 
 @kernel
-def by_point(
+def sort_by_point(
     pairs: Ints,
     corrections: Floats,
     owners: Ints,

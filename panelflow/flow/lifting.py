@@ -31,9 +31,12 @@ class Targets:
     def velocities(
         self, lattice: FoilLattice, lines: Floats, strips: Ints, images: Floats, sources: bool
     ) -> Floats:
-        """[point, xyz, line] of unit lines that lie in these strips."""
+        """[point, xyz, line] of unit lines that lie in these strips.
+
+        They have a Rosenhead-Moore core, except at the points of their own wing.
+        """
         cores = lattice.widths[strips] / 2
-        if self.cell:  # The surface can follow nothing finer than a cell.
+        if self.cell:  # A cell less the line's depth: the surface can follow nothing finer.
             cores = (self.cell + lines[..., 2].max(axis=1)).clip(0)
         own = self.points, self.cores, self.assemblies
         return line_velocities(*own, lines, cores, lattice.assembly[strips], images, sources)
@@ -100,15 +103,19 @@ class Circulation:
         washes = np.einsum("pkl,pk->pl", from_vortices(lattice, targets, depth), self._normals)
         with serial_blas():
             self._factors = lu_factor(washes @ lattice.incidence)
-        self.alone = self.against(STREAM + from_thickness(lattice, targets, depth))
+        self.in_onset_flow = self.cancelling(STREAM + from_thickness(lattice, targets, depth))
 
-    def against(self, velocity: Floats) -> Floats:
-        """Those that cancel this velocity at the controls."""
+    def cancelling(self, velocity: Floats) -> Floats:
+        """The circulations that cancel this velocity's normal part at the control points."""
         return np.asarray(lu_solve(self._factors, -np.sum(self._normals * velocity, axis=1)))
 
 
 class WithFoils(Influence):
-    """On the hull and the surface, with the answer of any foils to the sources."""
+    """The sources' influence on the hull and the surface, with any foils' circulation eliminated.
+
+    That is a Schur complement. With A the lattice's own normal influence, and v the sources'
+    velocity at its control points, the circulation is that in the onset flow less A^-1 (n . v).
+    """
 
     def __init__(self, field: SourceField, points: Floats, model: Model) -> None:
         self._lattice, self._count = (lattice := model.foils), len(points)
@@ -118,9 +125,11 @@ class WithFoils(Influence):
         if lattice:
             targets, depth = _off_the_lattice(points, model.sizing), model.sizing.depth
             self._circulation = Circulation(lattice, depth)
-            self._swirl = from_vortices(lattice, targets, depth).reshape(3 * len(points), -1)
+            self._vortex_influence = from_vortices(lattice, targets, depth).reshape(
+                3 * len(points), -1
+            )
             thickness = from_thickness(lattice, targets, depth)
-            self._onset = STREAM + thickness + self._of_the_foils(self._circulation.alone)
+            self._onset = STREAM + thickness + self._of_the_foils(self._circulation.in_onset_flow)
             self.spare_iterations = _SPARE_ITERATIONS
 
     def of_the_sources(self, strengths: Floats) -> Floats:
@@ -132,7 +141,7 @@ class WithFoils(Influence):
         induced = super().velocities(strengths)
         if not self._lattice:
             return induced
-        return induced[: self._count] + self._of_the_foils(self._answer(induced[self._count :]))
+        return induced[: self._count] + self._of_the_foils(self._response(induced[self._count :]))
 
     def whole_flow(self, strengths: Floats) -> Floats:
         return self._onset + self.velocities(strengths)
@@ -141,14 +150,15 @@ class WithFoils(Influence):
         if not self._lattice:
             return None
         induced = super().velocities(strengths)[self._count :]
-        circulation = self._circulation.alone + self._answer(induced)
+        circulation = self._circulation.in_onset_flow + self._response(induced)
         return FoilFlow(self._lattice, circulation.reshape(-1, CHORDWISE), induced)
 
-    def _answer(self, at_the_lattice: Floats) -> Floats:
-        return self._circulation.against(at_the_lattice[: len(at_the_lattice) // 2])
+    def _response(self, at_the_lattice: Floats) -> Floats:
+        at_controls, _ = np.split(at_the_lattice, 2)
+        return self._circulation.cancelling(at_controls)
 
     def _of_the_foils(self, circulation: Floats) -> Floats:
         assert self._lattice
         strengths = (self._lattice.incidence @ circulation).astype(np.float32)
         with serial_blas():
-            return np.asarray(self._swirl @ strengths).reshape(-1, 3)
+            return np.asarray(self._vortex_influence @ strengths).reshape(-1, 3)

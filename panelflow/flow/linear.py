@@ -34,8 +34,8 @@ class System:
 
 
 @dataclass(frozen=True, eq=False)
-class Inverse:
-    """Of one system, nearly; and so of any other that is much like it."""
+class Preconditioner:
+    """An approximate inverse of one system, and so of any other that is much like it."""
 
     factors: Factors | Marching
     labels: Ints
@@ -45,7 +45,7 @@ class Inverse:
 class Solution:
     strengths: Floats
     velocities: Floats  # That they induce.
-    inverse: Inverse
+    preconditioner: Preconditioner
     iterations: int
 
 
@@ -55,63 +55,69 @@ def matching(labels: Ints, earlier: Ints) -> tuple[Ints, Ints]:
     return here, there
 
 
-def solve_system(system: System, near: Inverse | None = None, within: float = 0.0) -> Solution:
-    """Tries `near`, then marching, and then the whole LU.
+def solve_system(
+    system: System, previous: Preconditioner | None = None, atol: float = 0.0
+) -> Solution:
+    """By GMRES, preconditioned with `previous`, or else by marching, or else by the whole LU.
 
-    `within` is a residual that will do, where that is more than the usual share of the right side.
+    `atol` is a residual that will do, where that is more than the usual share of the right side.
     """
     size, scale = len(system.right), float(np.linalg.norm(system.right))
     if not np.isfinite(scale):
         raise SingularError("the flow is not finite")
     # The floor is the float32 rounding of velocities of order one.
-    wanted, floor, left = max(TOLERANCE * scale, within), 1e-6 * np.sqrt(size), np.inf
-    for inverse, usual in _inverses(system, near):
+    wanted, floor, residual = max(TOLERANCE * scale, atol), 1e-6 * np.sqrt(size), np.inf
+    for preconditioner, usual in _preconditioners(system, previous):
         most = usual + system.influence.spare_iterations
         with serial_blas():
-            found, left = _iterate(system, inverse, wanted, most, None)
-            if found.iterations < most and left > 4 * wanted + floor:  # Rounding has crept in.
-                found, left = _iterate(system, inverse, wanted, most, found.strengths)
-        if found.iterations < most and left <= max(_RESIDUAL_LIMIT * scale, 2 * wanted) + floor:
+            found, residual = _iterate(system, preconditioner, wanted, most, None)
+            if found.iterations < most and residual > 4 * wanted + floor:  # Rounding has crept in.
+                found, residual = _iterate(system, preconditioner, wanted, most, found.strengths)
+        if found.iterations < most and residual <= max(_RESIDUAL_LIMIT * scale, 2 * wanted) + floor:
             return found
-        del found, inverse  # Make room for the next.
+        del found, preconditioner  # Make room for the next.
     raise SingularError(
         "the linear system is singular to working precision (relative residual "
-        f"{left / scale:.2g}, limit {_RESIDUAL_LIMIT:g}); try another resolution"
+        f"{residual / scale:.2g}, limit {_RESIDUAL_LIMIT:g}); try another resolution"
     )
 
 
-def _inverses(system: System, near: Inverse | None) -> Iterator[tuple[Inverse, int]]:
+def _preconditioners(
+    system: System, previous: Preconditioner | None
+) -> Iterator[tuple[Preconditioner, int]]:
     """Each dearer and surer than the last, with the iterations that it is allowed."""
     size, labels = len(system.right), system.places.labels
-    if near and len(matching(labels, near.labels)[0]) > 0.9 * max(size, len(near.labels)):
-        yield near, _MOST_ON_OLD_FACTORS
+    if previous and len(matching(labels, previous.labels)[0]) > 0.9 * max(
+        size, len(previous.labels)
+    ):
+        yield previous, _MOST_ON_OLD_FACTORS
     if size > WHOLE_UP_TO:
         with suppress(SingularError):  # A tile may be singular where the whole is not.
             marching = Marching(system.influence, system.equations, system.places)
-            yield Inverse(marching, labels), _MOST_ITERATIONS
+            yield Preconditioner(marching, labels), _MOST_ITERATIONS
     if size <= WHOLE_UP_TO or room_for_whole_matrix(size):
         with serial_blas() if size < _THREADED_FROM else nullcontext():
             whole = factorise(system.influence.entries(system.equations).whole(size))
-        yield Inverse(whole, labels), 5
+        yield Preconditioner(whole, labels), 5
 
 
 def _iterate(
-    system: System, inverse: Inverse, wanted: float, most: int, start: Floats | None
+    system: System, preconditioner: Preconditioner, wanted: float, most: int, start: Floats | None
 ) -> tuple[Solution, float]:
     """Returns the solution by flexible GMRES, and the norm of its residual."""
     size, iterations = len(system.right), 0
     rough = start is None and wanted > _ROUGH * np.linalg.norm(system.right)
     products: list[tuple[Floats, Floats]] = []
-    here, there = matching(system.places.labels, inverse.labels)
+    here, there = matching(system.places.labels, preconditioner.labels)
     # A panel that has only now got wet feels half its own strength.
     unmatched = np.where(np.arange(size) < system.places.hull_panels, 2.0, 0.0)
 
     def precondition(residual: Floats) -> Floats:
         nonlocal iterations
         iterations += 1
-        moved, strengths = np.zeros(len(inverse.labels)), unmatched * residual
+        moved, strengths = np.zeros(len(preconditioner.labels)), unmatched * residual
         moved[there] = residual[here]
-        strengths[here] = inverse.factors.solve(moved)[there]
+        strengths[here] = preconditioner.factors.solve(moved)[there]
         return strengths
 
     def product(strengths: Floats) -> Floats:
@@ -121,9 +127,11 @@ def _iterate(
         return system.equations.of(velocities)
 
     # One cycle of this is flexible GMRES, which the preconditioner's float32 rounding cannot upset.
-    matrix, nearly = (LinearOperator((size, size), f, dtype=float) for f in (product, precondition))
+    matrix, applied = (
+        LinearOperator((size, size), f, dtype=float) for f in (product, precondition)
+    )
     strengths, _ = gcrotmk(
-        matrix, system.right, start, rtol=0, atol=wanted, maxiter=1, M=nearly, m=most, k=0
+        matrix, system.right, start, rtol=0, atol=wanted, maxiter=1, M=applied, m=most, k=0
     )
     if 0 < len(products) <= _MOST_ON_OLD_FACTORS:
         # The answer is a sum of the vectors tried, and its velocities the same sum of theirs.
@@ -131,5 +139,5 @@ def _iterate(
         velocities = np.tensordot(np.linalg.lstsq(tried.T, strengths)[0], theirs, 1)
     else:
         velocities = system.influence.velocities(strengths)
-    found = Solution(strengths, velocities, inverse, iterations)
+    found = Solution(strengths, velocities, preconditioner, iterations)
     return found, float(np.linalg.norm(system.right - system.equations.of(found.velocities)))

@@ -1,8 +1,9 @@
-"""An approximate inverse that marches from the bow, as the waves do.
+"""The preconditioner: overlapping block Gauss-Seidel, which marches from the bow as the waves do.
 
 Sorted downstream, the matrix is nearly lower triangular. It is cut into slabs of a few grid rows,
 and wide slabs into tiles, so that the work and the memory grow only as the unknowns do. Each tile
-is factorised with a margin beside and behind it, and keeps only its own part of the answer.
+is factorised with a margin beside and behind it, and keeps only its own part of the answer, which
+makes it a restricted multiplicative Schwarz method.
 """
 
 from dataclasses import dataclass, replace
@@ -62,8 +63,8 @@ class _Tile:
 
 class Marching:
     def __init__(self, influence: Influence, equations: Equations, places: Places) -> None:
-        afloat = np.arange(len(places.rows)) >= places.hull_panels
-        damped = equations.operator + diags_array(places.damping * afloat)
+        on_surface = np.arange(len(places.rows)) >= places.hull_panels
+        damped = equations.operator + diags_array(places.damping * on_surface)
         entries = influence.entries(replace(equations, operator=damped.tocsr()))
 
         def factorised(parts: tuple[Ints, Ints, Ints]) -> _Tile:
@@ -78,8 +79,8 @@ class Marching:
     def solve(self, right: Floats) -> Floats:
         solution, single = np.zeros(len(right), dtype=np.float32), right.astype(np.float32)
         for tile in self._tiles:
-            left = single[tile.inside] - tile.coupling @ solution[tile.upstream]
-            solution[tile.inside[tile.own]] = tile.factors.solve(left)[tile.own]
+            residual = single[tile.inside] - tile.coupling @ solution[tile.upstream]
+            solution[tile.inside[tile.own]] = tile.factors.solve(residual)[tile.own]
         return solution
 
 

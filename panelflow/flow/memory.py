@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from panelflow.compiled import solutions_running
 from panelflow.errors import SolveError
 
 # The limit, the usage, and the key in memory.stat of the file cache, which gives way when needed.
@@ -49,7 +50,7 @@ def _used(folder: Path, usage: str, cache: str) -> int:
 
 
 def room_for_whole_matrix(unknowns: int) -> bool:
-    return 4.0 * unknowns**2 < 0.8 * free_memory()
+    return 4.0 * unknowns**2 < 0.8 * free_memory() / solutions_running()
 
 
 def check_memory(unknowns: float) -> None:

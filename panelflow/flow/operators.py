@@ -28,11 +28,11 @@ class Inflow:
 class Differences:
     """Every field is one row for each cell of the grid."""
 
-    along: Stencil  # d/dx along a strip, biased upstream so that waves appear only downstream.
+    along: Stencil  # d/dx along a strip, biased upstream: that is the radiation condition.
     along_inflow: Floats  # What the transoms' known values add to that, for the elevation.
     along_central: Stencil  # For smooth fields that are known everywhere.
     across: Stencil  # d/dy.
-    damping: Stencil  # A fourth difference across the strips, over their width.
+    damping: Stencil  # Artificial dissipation: a fourth difference across the strips, over width.
     strip_slope: Floats  # dy/dx.
 
     def gradient(self, field: Floats) -> Floats:
@@ -93,7 +93,10 @@ def differences(
 
 
 def through_joins(operators: Differences, beside: Neighbours) -> Differences:
-    """One-sided differences at a block's edge would look downwind wherever the flow crosses it."""
+    """Those operators, with d/dy and the damping central across block joins and the centreline.
+
+    One-sided differences at a block's edge would look downwind wherever the flow crosses it.
+    """
     own, inner, outer = np.arange(len(beside.y)), beside.inboard, beside.outboard
     has_inner, has_outer = (inner != own) | beside.on_centreline, outer != own
     before = np.where(beside.on_centreline, 2 * beside.y, beside.y - beside.y[inner])

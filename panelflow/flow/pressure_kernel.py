@@ -24,32 +24,33 @@ class PressureKernel:
     dy: float
 
     def table(self, cells: int, strips: int) -> Floats:
-        """The elevation for unit head on one cell, at [cells + cells downstream, strips aside]."""
+        """The elevation at [cells + i, j], i cells astern and j strips aside of a unit head."""
         turns, weights = transverse_modes(strips)
         return self.modes(turns, cells).T @ (
             weights[:, None] * np.cos(np.outer(turns, np.arange(strips + 1)))
         )
 
     def modes(self, turns: Floats, cells: int) -> Floats:
-        """[mode, cells + cells downstream], for a head that turns by that phase in each strip.
+        """The elevation at [mode, cells + i], of a head whose phase is ky dy = `turns` per strip.
 
-        The free wave's pole is taken in closed form, and the smooth rest by FFT.
+        The free wave's pole is taken in closed form: a cosine from the cell's fore edge, less one
+        from its aft edge. What is left of N / (N - kx^2) is the local flow, and is inverted by FFT.
         """
         from scipy.fft import irfft, next_fast_len
 
-        # The wavenumber of a vortex lattice, whose only error is at its tips.
+        # The modified wavenumber of a vortex lattice, whose only error is at its tips.
         ky = 2 / self.dy * np.sin(turns / 2)
         free_kx, free_k = (each[:, None] for each in steady_waves(ky, self.k0, self.depth))
-        share = energy_share(free_kx, free_k, self.depth)
+        residue_factor = energy_share(free_kx, free_k, self.depth)
         count = next_fast_len(_PERIOD * cells) * _SAMPLES_PER_CELL
         kx = 2 * np.pi * np.fft.rfftfreq(count, self.dx / _SAMPLES_PER_CELL)
         k = np.hypot(kx, ky[:, None])
         restoring = self.k0 * k * (np.tanh(k * self.depth) if np.isfinite(self.depth) else 1.0)
-        rest = restoring / (restoring - kx**2) + free_kx**2 / share / (kx**2 - free_kx**2)
+        rest = restoring / (restoring - kx**2) + free_kx**2 / residue_factor / (kx**2 - free_kx**2)
         behind = np.arange(-cells, cells + 1)
         local = irfft(rest * np.sinc(kx * self.dx / (2 * np.pi)), count) * _SAMPLES_PER_CELL
         since_fore, since_aft = (self.dx * (behind + end).clip(0) for end in (0.5, -0.5))
-        wave = (np.cos(free_kx * since_fore) - np.cos(free_kx * since_aft)) / share
+        wave = (np.cos(free_kx * since_fore) - np.cos(free_kx * since_aft)) / residue_factor
         return np.asarray(wave - local[:, behind * _SAMPLES_PER_CELL])
 
 

@@ -2,8 +2,10 @@
 
 With Q = (U, V, W) that flow, H that surface, and q = (u, v, w) the total velocity:
 
-    eta = Fn^2/2 (1 + Q.Q - 2 Q.q)
-    U eta_x + V eta_y + (u - U) H_x + (v - V) H_y - w = 0
+    eta = Fn^2/2 (1 + Q.Q - 2 Q.q)                         (dynamic)
+    U eta_x + V eta_y + (u - U) H_x + (v - V) H_y - w = 0    (kinematic)
+
+Both are held where they are given, with no terms in d/dz to transfer them to z = eta.
 """
 
 from collections.abc import Mapping
@@ -20,7 +22,7 @@ from panelflow.flow.lifting import STREAM, FoilFlow, WithFoils
 from panelflow.flow.linear import (
     TOLERANCE,
     WHOLE_UP_TO,
-    Inverse,
+    Preconditioner,
     Solution,
     System,
     matching,
@@ -48,11 +50,16 @@ class WarmStart:
 
     labels: Ints
     strengths: Floats
-    inverse: Inverse | None
+    preconditioner: Preconditioner | None
 
 
 class Conditions:
-    """No flow through the hull, and then the equations above in each cell."""
+    """No flow through each panel of the hull, and then the kinematic condition in each cell.
+
+    The dynamic one gives eta = level + convected . q. With T = U d/dx + V d/dy, a cell's row is
+
+        (H_x, H_y, -1) . q + T eta - (U H_x + V H_y) = 0
+    """
 
     def __init__(
         self,
@@ -63,7 +70,7 @@ class Conditions:
         operators: Differences,
         breaking: csr_array | None = None,
     ) -> None:
-        """`breaking` acts on the elevation, and takes the energy that steep waves lose."""
+        """`base` is Q and `slope` the gradient of H. `breaking` adds to T, to damp steep waves."""
         self._level = froude**2 / 2 * (1 + np.sum(base**2, axis=1))
         self._convected, self._count = -(froude**2) * base, len(hull)
         transport = operators.transport(base[:, 0], base[:, 1])
@@ -94,7 +101,10 @@ def _after_hull(operator: csr_array, count: int) -> csr_array:
 
 
 def places_of(model: Model, points: Floats) -> Places:
-    """`points` are the hull's centroids, and then perhaps the grid's cells."""
+    """Where the unknowns lie, for the preconditioner.
+
+    `points` are the hull's centroids, and then perhaps the grid's cells.
+    """
     stations = model.grid.blocks[-1].x
     rows = np.interp(-points[:, 0], -stations, np.arange(len(stations)))
     labels = model.labels()[: len(points)]
@@ -116,31 +126,28 @@ def images_of(model: Model, mirror_in_surface: bool) -> Floats:
     return images(mirror_in_surface, model.sizing.depth, model.sizing.symmetry)
 
 
-def double_model(model: Model, hull: Panels, near: Inverse | None = None) -> Solution:
-    """The flow round the hull and its image in z = 0."""
-    field = SourceField([Sources(hull, images_of(model, True), own_points=0)])
-    equations, places = Equations.along(hull.normals), places_of(model, hull.centroids)
-    system = System(Influence(field, hull.centroids), equations, hull.normals[:, 0], places)
-    return solve_system(system, near)
-
-
-def under_a_lid(
-    model: Model, hull: Panels, foils: FoilFlow | None
-) -> tuple[Floats, FoilFlow | None]:
-    """The double model's velocity on the hull and at the foils, which keep their circulation."""
-    if foils is None:
-        return STREAM + double_model(model, hull).velocities, None
-    lattice, count, sizing = foils.lattice, len(hull), model.sizing
-    foils = replace(foils, lattice=replace(lattice, reflections=np.ones_like(lattice.reflections)))
-    if not count:
-        return np.empty((0, 3)), replace(foils, from_sources=np.zeros_like(foils.from_sources))
-    field = SourceField([Sources(hull, images_of(model, True), own_points=0)])
-    onset = STREAM + foils.at(hull.centroids, sizing)
+def double_model(
+    model: Model, hull: Panels, previous: Preconditioner | None = None, onset: Floats = STREAM
+) -> Solution:
+    """The sources that turn the onset flow round the hull, with z = 0 as a rigid wall."""
+    influence = Influence(_with_image(model, hull), hull.centroids)
     right, places = -np.sum(onset * hull.normals, axis=1), places_of(model, hull.centroids)
-    found = solve_system(
-        System(Influence(field, hull.centroids), Equations.along(hull.normals), right, places)
-    )
-    from_sources = Influence(field, lattice.points).velocities(found.strengths)
+    return solve_system(System(influence, Equations.along(hull.normals), right, places), previous)
+
+
+def _with_image(model: Model, hull: Panels) -> SourceField:
+    return SourceField([Sources(hull, images_of(model, True), own_points=0)])
+
+
+def double_model_with_foils(model: Model, hull: Panels, foils: FoilFlow) -> tuple[Floats, FoilFlow]:
+    """Its velocity on the hull, and its flow at the foils, which keep their circulation."""
+    lattice = foils.lattice
+    foils = replace(foils, lattice=replace(lattice, reflections=np.ones_like(lattice.reflections)))
+    if not len(hull):
+        return np.empty((0, 3)), replace(foils, from_sources=np.zeros_like(foils.from_sources))
+    onset = STREAM + foils.at(hull.centroids, model.sizing)
+    found = double_model(model, hull, onset=onset)
+    from_sources = Influence(_with_image(model, hull), lattice.points).velocities(found.strengths)
     return onset + found.velocities, replace(foils, from_sources=from_sources)
 
 
@@ -150,7 +157,7 @@ class LinearSolver:
     def __init__(self, about_double_model: bool, tolerance: float = TOLERANCE) -> None:
         self._tolerance = tolerance  # Of the residual, over the right side.
         self._about_double_model = about_double_model  # Dawson's; otherwise Neumann-Kelvin's.
-        self._hull_inverse: Inverse | None = None
+        self._hull_preconditioner: Preconditioner | None = None
         self._warm_start: WarmStart | None = None
 
     def _hull_alone(self, model: Model, influence: Influence) -> Floats:
@@ -159,8 +166,8 @@ class LinearSolver:
         if not len(hull):
             return np.zeros(0)
         if len(hull) > WHOLE_UP_TO:
-            found = double_model(model, hull, self._hull_inverse)
-            self._hull_inverse = found.inverse
+            found = double_model(model, hull, self._hull_preconditioner)
+            self._hull_preconditioner = found.preconditioner
             return found.strengths
         directions = np.pad(hull.normals, ((0, len(model.grid)), (0, 0)))
         matrix = influence.entries(Equations.along(directions)).whole(len(hull))
@@ -177,12 +184,15 @@ class LinearSolver:
         points = np.vstack([hull.centroids, grid.collocation_points()])
         influence, places = WithFoils(SourceField(sources), points, model), places_of(model, points)
         alone = np.concatenate([self._hull_alone(model, influence), np.zeros(len(grid))])
-        calm = STREAM + influence.of_the_sources(alone)
-        if not sizing.without_small_features and np.abs(calm[:count]).max(initial=0) > _WILD_SPEED:
+        no_waves = STREAM + influence.of_the_sources(alone)
+        if (
+            not sizing.without_small_features
+            and np.abs(no_waves[:count]).max(initial=0) > _WILD_SPEED
+        ):
             raise SingularError("the linear system is singular, or nearly so")
 
         base = (
-            calm[count:] * [1, 1, 0]
+            no_waves[count:] * [1, 1, 0]
             if self._about_double_model
             else np.tile(STREAM, (len(grid), 1))
         )
@@ -191,14 +201,16 @@ class LinearSolver:
         conditions = Conditions(hull, base, slope, sizing.froude, operators)
 
         # The unknowns are what the waves add to the double-model flow.
-        velocity = influence.whole_flow(alone) if model.foils else calm
+        velocity = influence.whole_flow(alone) if model.foils else no_waves
         system = System(influence, conditions.equations, -conditions.residual(velocity), places)
-        within = self._tolerance * float(np.linalg.norm(system.right))
+        atol = self._tolerance * float(np.linalg.norm(system.right))
         guess = strengths_from(self._warm_start, places.labels)
         if self._warm_start:
             velocity = velocity + influence.velocities(guess)
             system = replace(system, right=-conditions.residual(velocity))
-        found = solve_system(system, self._warm_start.inverse if self._warm_start else None, within)
-        self._warm_start = WarmStart(places.labels, guess + found.strengths, found.inverse)
+        found = solve_system(
+            system, self._warm_start.preconditioner if self._warm_start else None, atol
+        )
+        self._warm_start = WarmStart(places.labels, guess + found.strengths, found.preconditioner)
         foils = influence.foil_flow(alone + self._warm_start.strengths)
-        return conditions.flow(velocity + found.velocities, foils), calm[:count]
+        return conditions.flow(velocity + found.velocities, foils), no_waves[:count]

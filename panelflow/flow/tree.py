@@ -1,4 +1,4 @@
-"""A tree of boxes over the sources, which makes the sum over all of them cost N log N.
+"""A Lagrange-Chebyshev treecode, which makes the sum over all the sources cost N log N.
 
 Seen from afar, the sources in a box are a few point charges, its proxies, on a grid of Chebyshev
 points. Each axis gets as many points as its extent needs, so a flat sheet gets a flat grid.

@@ -18,7 +18,7 @@ def half_thickness(along: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Seal:
-    """Where an end meets a body, which then carries its circulation on."""
+    """Where an end meets a body, which acts as an end plate and carries its lift over."""
 
     share: float  # 1 with no gap, and less as water can leak through one.
     y: float  # Of the body's centreplane.

@@ -14,7 +14,7 @@ _LARGEST_STEP = 0.02  # Of the length, at the ends of the hull.
 
 
 @dataclass(frozen=True)
-class Rig:
+class TowingRig:
     """Where a free vessel's weight and pull act: x and z at rest, in the model's unit."""
 
     centre_of_gravity: tuple[float, float] | None = None  # By default, the centre of buoyancy.
@@ -22,14 +22,14 @@ class Rig:
     thrust_angle: float | None = None  # Degrees up from the keel. By default the pull is level.
 
 
-def afloat(model: Model) -> Buoyancy:
-    """Of the wetted panels, with x from the pivot."""
-    return _buoyancy(model.lowered_corners(0) - np.array([model.attitude.pivot, 0, 0]))
+def wetted_buoyancy(model: Model) -> Buoyancy:
+    """The volume, moments and waterplane of the wetted panels, with x from the pivot."""
+    return _buoyancy(model.corners - np.array([model.attitude.pivot, 0, 0]))
 
 
 def buoyancy_heeling(model: Model) -> float:
     """The moment about the x axis of still water's upward push, where both sides are solved."""
-    turned = model.lowered_corners(0)[..., [1, 0, 2]] * [1, -1, 1]
+    turned = model.corners[..., [1, 0, 2]] * [1, -1, 1]
     return 2 / model.sizing.froude**2 * _buoyancy(turned).moment_x
 
 
@@ -42,9 +42,9 @@ def _buoyancy(corners: Floats) -> Buoyancy:
 class Weight:
     """The loads on a free vessel other than the flow's pressure."""
 
-    def __init__(self, at_rest: Model, rig: Rig, friction: float) -> None:
+    def __init__(self, at_rest: Model, rig: TowingRig, friction: float) -> None:
         # The panels' own buoyancy at rest stands for the weight, so their error cancels.
-        rest, pivot = afloat(at_rest), at_rest.attitude.pivot
+        rest, pivot = wetted_buoyancy(at_rest), at_rest.attitude.pivot
         self._volume, self._rig, self._friction = rest.volume, rig, friction
         self._centre = np.array([rest.moment_x, rest.moment_z]) / rest.volume
         if rig.centre_of_gravity:
@@ -52,20 +52,20 @@ class Weight:
             self._centre = at_rest.attitude.apply(np.array([x, 0.0, z]))[::2] - [pivot, 0]
 
     def unbalanced(self, model: Model, loads: Floats, drag: float) -> tuple[Floats, Floats]:
-        """The lift and bow-up moment that are left, and how the waterplane changes them.
+        """The residual of heave and pitch, and its hydrostatic Jacobian in (sinkage, trim).
 
         `loads` are those of the pressure, less the upward push of still water.
         """
-        now, wet = model.attitude, afloat(model)
+        now, wet = model.attitude, wetted_buoyancy(model)
         to_load = 2 * model.sizing.symmetry.copies / model.sizing.froude**2
         arm = self._centre @ [np.cos(now.trim), -np.sin(now.trim)]
-        left = loads + to_load * np.array(
+        residual = loads + to_load * np.array(
             [wet.volume - self._volume, wet.moment_x - self._volume * arm]
         )
         if self._rig.tow_point:
-            left[1] += self._towing_moment(model, self._rig.tow_point, drag)
+            residual[1] += self._towing_moment(model, self._rig.tow_point, drag)
         area, moment, inertia = wet.waterplane
-        return left, to_load * np.array([[area, -moment], [moment, -inertia]])
+        return residual, to_load * np.array([[area, -moment], [moment, -inertia]])
 
     def _towing_moment(self, model: Model, tow_point: tuple[float, float], drag: float) -> float:
         """Of the level pull, and of friction spread evenly over the wetted panels and foils."""
@@ -76,8 +76,8 @@ class Weight:
         )
         if foils := model.foils:
             depths, areas = np.r_[depths, foils.load_points[:, 0, 2]], np.r_[areas, 2 * foils.areas]
-        rubbed = np.average(depths, weights=areas)
-        return float(self._friction * rubbed - (self._friction + drag) * height)
+        friction_z = np.average(depths, weights=areas)
+        return float(self._friction * friction_z - (self._friction + drag) * height)
 
 
 def movement(sinkage_and_trim: Floats) -> float:
@@ -123,15 +123,15 @@ class Balance:
         now = np.array([model.attitude.sinkage, model.attitude.trim])
         if self._last is not None:
             moved = now - self._last[0]
-            surprise = lift_and_moment - self._last[1] - self._flow_stiffness @ moved
-            scaled = moved * np.array([1, 1 / 12])  # Trim counts by the sinkage that it gives.
-            self._flow_stiffness = self._flow_stiffness + np.outer(surprise, scaled) / (
+            unpredicted = lift_and_moment - self._last[1] - self._flow_stiffness @ moved
+            scaled = moved * np.array([1, 1 / 12])  # A trim's mean square sinkage, on unit length.
+            self._flow_stiffness = self._flow_stiffness + np.outer(unpredicted, scaled) / (
                 scaled @ moved
             )
         self._last = now, lift_and_moment
 
         unbalanced, water = self._weight.unbalanced(model, lift_and_moment, drag)
-        # Trust the estimate only while it leaves the vessel clearly stable.
+        # Trust the estimate only while it leaves 30 % of the waterplane's stiffness.
         if np.linalg.eigvals(np.linalg.solve(water, self._flow_stiffness)).real.min() < -0.7:
             self._flow_stiffness = self._flow_stiffness / 2
             stiffness = water

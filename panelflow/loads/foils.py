@@ -24,9 +24,10 @@ _BED_IMAGES = 8  # Each way, of the wake between the surface and the bed.
 
 
 def strip_loads(model: Model, flow: FoilFlow) -> Floats:
-    """[strip, 6]: Kutta and Joukowski's 2 V x circulation, and Lagally's -2 q v on the sources.
+    """[strip, 6]: Kutta and Joukowski's force on the vortices, and Lagally's on the sources.
 
-    What the foils' own vortices and sources do to each other cancels, and is left out of both.
+    In a flow q those are 2 circulation q x span, and -2 outflow q. The forces between the foils'
+    sources, and between those and the vortices, cancel in the total and are left out. Images count.
     """
     lattice, depth = flow.lattice, model.sizing.depth
     targets = on_the_lattice(lattice, lattice.load_points)
@@ -45,12 +46,12 @@ def strip_loads(model: Model, flow: FoilFlow) -> Floats:
 
 
 def foil_loads(model: Model, flow: FoilFlow | None) -> Floats:
-    """Of them all together."""
+    """The six loads on all the foils together."""
     return strip_loads(model, flow).sum(axis=0) if flow else np.zeros(6)
 
 
 def lift_coefficients(flow: FoilFlow) -> Floats:
-    """Of each strip's section, 2 circulation / chord: positive the way that its angle lifts."""
+    """Each strip's cl = 2 circulation / chord, positive the way that its angle lifts."""
     lattice = flow.lattice
     lifts = np.cross(STREAM, np.diff(lattice.bound[:, 0], axis=1)[:, 0])
     signs = np.sign(np.sum(lifts * lattice.normals, axis=1))
@@ -58,13 +59,13 @@ def lift_coefficients(flow: FoilFlow) -> Floats:
 
 
 def induced_drag(flow: FoilFlow, depth: float) -> float:
-    """The energy left in the trailing vortices, from their flow in Trefftz's plane far astern.
+    """The sum of circulation times downwash times width, along the wake in Trefftz's plane.
 
     There the surface is a wall to them at any speed, and all else that it does is in the waves.
     """
     lattice = flow.lattice
     strips = lattice.wake_strips
-    jumps = flow.circulation.sum(axis=1)[strips] * lattice.wake_shares
+    potential_jumps = flow.circulation.sum(axis=1)[strips] * lattice.wake_shares
     ends, points = (
         each[..., 1] + 1j * each[..., 2] for each in (lattice.wake, lattice.wake_points)
     )
@@ -73,11 +74,11 @@ def induced_drag(flow: FoilFlow, depth: float) -> float:
     shifts = 2 * depth * np.arange(-_BED_IMAGES, _BED_IMAGES + 1) if math.isfinite(depth) else [0]
     velocity = np.zeros(len(points), dtype=complex)
     for shift in shifts:
-        for places, turn in ((ends, 1), (ends.conj(), -1)):
+        for places, image_sign in ((ends, 1), (ends.conj(), -1)):
             apart = points[:, None, None] - places - 1j * shift
             swirl = 1j * apart / (np.abs(apart) ** 2 + smoothing[..., None]) / (2 * np.pi)
-            velocity += turn * (swirl[..., 0] - swirl[..., 1]) @ jumps
-    return float(jumps @ (velocity * (ends[:, 1] - ends[:, 0]).conj()).imag)
+            velocity += image_sign * (swirl[..., 0] - swirl[..., 1]) @ potential_jumps
+    return float(potential_jumps @ (velocity * (ends[:, 1] - ends[:, 0]).conj()).imag)
 
 
 def section_drag(
@@ -93,11 +94,11 @@ def section_drag(
 
 
 def loads_by_turning(model: Model, axis: Floats) -> Floats:
-    """For each radian that the vessel turns about this axis: of the foils alone, in the stream."""
+    """The loads on the foils alone in the stream, for each radian of turn about this axis."""
     if not (lattice := model.foils):
         return np.zeros(6)
     inflow = np.tile(-np.cross(axis, STREAM), (lattice.outflow.size, 1))
-    circulation = Circulation(lattice, model.sizing.depth).against(inflow)
+    circulation = Circulation(lattice, model.sizing.depth).cancelling(inflow)
     forces = (
         2 * circulation[:, None] * np.cross(STREAM, np.diff(lattice.bound, axis=2).reshape(-1, 3))
     )

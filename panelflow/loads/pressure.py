@@ -26,7 +26,7 @@ def body_loads(model: Model, panels: Panels, velocity: Floats) -> Floats:
     forces = -(pressure_coefficient(velocity) * panels.areas)[:, None] * panels.normals
     each = loads_from(forces, panels.centroids, model.attitude.pivot)
     summed = [np.bincount(model.owners, column, len(model.hulls)) for column in each.T]
-    return model.sizing.symmetry.loads(np.transpose(summed))
+    return model.sizing.symmetry.loads(np.array(summed, dtype=float).T)
 
 
 def lift_and_moment(loads: Floats) -> Floats:

@@ -13,19 +13,19 @@ from panelflow.meshing.panels import diagonal_cross, flat_panels
 from panelflow.meshing.sizing import Sizing
 
 
-def _afloat(hull: HullMesh) -> Bools:
-    return np.abs(hull.lowered()[..., 2]) < 1e-12
+def _on_waterline(hull: HullMesh) -> Bools:
+    return np.abs(hull.levelled[..., 2]) < 1e-12
 
 
 def _waterline(hull: HullMesh) -> tuple[Ints, Floats]:
     """The panels that reach the wave, and their edges there: [edge, end, xyz]."""
-    afloat = _afloat(hull)
-    panel, corner = np.nonzero(afloat & np.roll(afloat, -1, axis=1))
+    on_waterline = _on_waterline(hull)
+    panel, corner = np.nonzero(on_waterline & np.roll(on_waterline, -1, axis=1))
     return panel, hull.corners[panel[:, None], (corner[:, None] + np.arange(2)) % 4]
 
 
 def hydrostatic_loads(hull: HullMesh, sizing: Sizing, pivot: float) -> Floats:
-    """Of the level part of still water's pressure on the wetted hull. Buoyancy is the rest.
+    """The six loads of the horizontal hydrostatic pressure on the hull. Buoyancy is the rest.
 
     By Stokes's theorem they are integrals round the rim, which a chink in the hull cannot spoil:
     at a height z, each unit of its length bears z^2 / Fn^2, at two thirds of that height.
@@ -41,7 +41,7 @@ def hydrostatic_loads(hull: HullMesh, sizing: Sizing, pivot: float) -> Floats:
 
 
 def leftover_head_force(hull: HullMesh, velocity: Floats, sizing: Sizing) -> float:
-    """Of the pressure that is left at the waterline, where it should have fallen to the air's.
+    """The force of the pressure left at the waterline, where it should have fallen to the air's.
 
     A head d there stands for water that would climb on, and press with rho g d^2 / 2 on each unit
     of frontal width. Bow and stern both count, since this measures an error and is no drag.
@@ -52,7 +52,7 @@ def leftover_head_force(hull: HullMesh, velocity: Floats, sizing: Sizing) -> flo
     # Averaged over about a cell, since a sliver's own pressure is mostly noise. Deeper panels
     # count a little, for where the waterline has nothing but slivers.
     apart = np.linalg.norm(middles[:, None] - panels.centroids, axis=2) / sizing.cell
-    weights = np.exp(-2 * apart**2) * panels.areas * (0.05 + _afloat(hull).any(axis=1))
+    weights = np.exp(-2 * apart**2) * panels.areas * (0.05 + _on_waterline(hull).any(axis=1))
     head = sizing.froude**2 / 2 * pressure_coefficient(velocity)
     left = weights @ (head - hull.wave[hull.faces].mean(axis=1)) / weights.sum(axis=1)
     return float(sizing.symmetry.copies / sizing.froude**2 * left.clip(0) ** 2 @ across)

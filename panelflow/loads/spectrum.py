@@ -26,6 +26,10 @@ class Spectrum:
 
 
 def wave_spectrum(grid: Grid, elevation: Floats, stern: float, sizing: Sizing) -> Spectrum:
+    """Wave-pattern analysis by multiple transverse cuts, after Eggers, Sharma and Ward.
+
+    The drag is k0 / pi times the integral of |A|^2 `energy_share` over ky.
+    """
     x, y, eta = _cuts(grid, elevation, stern)
     sides = grid.blocks[0].y[-1, 0], grid.blocks[-1].y[-1, -1]
     k0, depth = 1 / sizing.froude**2, sizing.depth
@@ -43,6 +47,7 @@ def _free_waves(
 ) -> Complexes:
     """The amplitude of each mode, from its transform [ky, cut]."""
     # Least squares over the cuts, for each mode: a sine, a cosine, and the fading local flow.
+    # That fades with the distance from a point in the afterbody, 0.3 ahead of the stern.
     weights = np.sqrt(np.abs(np.gradient(x)))
     phase, away = np.outer(kx, x), stern + 0.3 - x
     local = np.exp(-np.outer(ky, away - away[0])) * away[0] / away

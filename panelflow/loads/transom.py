@@ -1,4 +1,4 @@
-"""How far a transom has drained, and what that means for the wake and the drag."""
+"""How far a transom has ventilated, and what that means for the wake and the drag."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -16,7 +16,7 @@ from panelflow.water import GRAVITY
 
 
 def dry_fraction(speed: float, depth: float, width: float, viscosity: float) -> float:
-    """Of the transom's depth: the regression attributed to Doctors, as transcribed in WaveBEM."""
+    """The ventilated fraction of its depth, by Doctors's regression as WaveBEM transcribes it."""
     froude = speed / np.sqrt(GRAVITY * depth)
     reynolds = np.sqrt(GRAVITY * depth**3) / viscosity
     return min(1.0, float(0.06296 * froude**2.834 * (width / depth) ** 0.1352 * reynolds**0.01338))
@@ -44,11 +44,14 @@ class Transom:
         return Inflow(level.mean(axis=1), self.dry * slope.mean(axis=1))
 
     def thrust(self, froude: float) -> float:
-        """Of the water that still stands on the face."""
+        """The push of the water that stands on the face, for loads from the whole pressure."""
         return self._across(froude, lambda depth: (self.level + depth).clip(0) ** 2 / 2)
 
     def drag(self, froude: float) -> float:
-        """The still-water pressure that the face has lost, over rho U^2 L^2 / 2."""
+        """The base drag: the still-water pressure that the face has lost.
+
+        It goes with loads from the dynamic pressure alone, and so never with `thrust`.
+        """
         fall = self.dry * max(self.edge.depth, 0.0)
         return self._across(froude, lambda d: (d.clip(0) ** 2 - (d - fall).clip(0) ** 2) / 2)
 

@@ -1,4 +1,4 @@
-"""The wet foils as a lattice of vortex rings, with lines of sources for their thickness.
+"""The wet foils as a lattice of horseshoe vortices, with lines of sources for their thickness.
 
 Both of a pair are always in it, even where only half of the hull is solved.
 """
@@ -110,22 +110,30 @@ def foil_lattice(blades: Sequence[Blade], sizing: Sizing, attitude: Attitude) ->
 
 
 def _reflections(lattice: FoilLattice, froude: float) -> Floats:
-    """Any image will do, since the surface's sources make up the rest. This one leaves them least
-    to make up close to the foil, where they may be too coarse: a wall's when the waves are short
-    beside its depth, and the opposite when they are long. Vortices that run up through a hull must
-    have a wall's, to continue into."""
+    """Each strip's image in z = 0, of strength (1 - F^2) / (1 + F^2).
+
+    F is the Froude number on the depth plus half the chord. Any image will do, since the surface's
+    sources make up the rest; this one leaves them least close to the foil, where they may be too
+    coarse. Vortices that run up through a hull must have a wall's image, to continue into.
+    """
     found = np.ones(len(lattice.owners))
     for label in np.unique(lattice.assembly):
         own = lattice.assembly == label
         seals = [seal for n in np.unique(lattice.owners[own]) for seal in lattice.blades[n].seals]
         if not any(seal and seal.axis_z is None for seal in seals):
             sizes = lattice.chords[own] / 2 - lattice.load_points[own, 0, 2]
-            squared = froude**2 / np.average(sizes, weights=lattice.areas[own])
-            found[own] = (1 - squared) / (1 + squared)
+            froude_squared = froude**2 / np.average(sizes, weights=lattice.areas[own])
+            found[own] = (1 - froude_squared) / (1 + froude_squared)
     return found
 
 
 def _of_blade(blade: Blade, strips: Strips, length: float, attitude: Attitude) -> FoilLattice:
+    """One blade's horseshoes, as straight lines whose strengths follow from the bound vortices'.
+
+    The lines are the bound vortices, their carry-over through a body at a sealed end, and the
+    trailing legs along each strip's edges.
+    """
+
     def placed(across: Floats, along: Floats) -> Floats:
         return attitude.apply(blade.at(across, along) / length)
 
@@ -133,9 +141,9 @@ def _of_blade(blade: Blade, strips: Strips, length: float, attitude: Attitude) -
     corners, nodes = placed(strips.edges, _ALONG), placed(strips.edges, np.r_[_VORTICES, 1])
     bound = np.stack([nodes[:-1, :-1], nodes[1:, :-1]], axis=2)
     cells = np.eye(count * CHORDWISE).reshape(count, CHORDWISE, -1)
-    # An edge carries aft what the strips either side of it have gathered so far, and then sheds it.
-    gathered = np.pad(np.cumsum(cells, axis=1), ((1, 1), (0, 0), (0, 0)))
-    legs = (gathered[:-1] - gathered[1:])[:, [*range(CHORDWISE), -1]]
+    # A leg's strength is the difference, across its edge, of the circulation summed from the nose.
+    summed = np.pad(np.cumsum(cells, axis=1), ((1, 1), (0, 0), (0, 0)))
+    legs = (summed[:-1] - summed[1:])[:, [*range(CHORDWISE), -1]]
     paths = np.concatenate([nodes, nodes[:, -1:] + _FAR_ASTERN], axis=1)
     beside = np.minimum(np.arange(count + 1), count - 1)
 
@@ -151,12 +159,12 @@ def _of_blade(blade: Blade, strips: Strips, length: float, attitude: Attitude) -
             strip, share = end * (count - 1), (2 * end - 1) * seal.share
             legs[-end] *= 1 - seal.share
             starts = blade.at(np.array([float(end)]), np.r_[_VORTICES, 1])[0]
-            onward = _through_the_body(starts / length, seal, length, attitude)
-            for start, stop in pairwise(onward[:, :-1]):
+            carry_over = _through_the_body(starts / length, seal, length, attitude)
+            for start, stop in pairwise(carry_over[:, :-1]):
                 lines.append(np.stack([start, stop], axis=1))
                 strengths.append(share * cells[strip])
                 line_strips.append(np.full(CHORDWISE, strip))
-            pieces = np.linspace(onward[:-1, -1], onward[1:, -1], 9).swapaxes(0, 1)
+            pieces = np.linspace(carry_over[:-1, -1], carry_over[1:, -1], 9).swapaxes(0, 1)
             wake.append(np.stack([pieces[:, :-1], pieces[:, 1:]], axis=2).reshape(-1, 2, 3))
             wake_points.append(wake[-1].mean(axis=1))
             wake_strips.append(np.full(len(wake[-1]), strip))
@@ -198,8 +206,10 @@ def _source_shares() -> Floats:
 
 
 def _through_the_body(starts: Floats, seal: Seal, length: float, attitude: Attitude) -> Floats:
-    """[corner, vortex, xyz]: in to the centreplane, and up it to the surface or out along the axis.
+    """The lift carry-over's path [corner, vortex, xyz], from a sealed root through the body.
 
+    It runs in to the centreplane, and up it to the surface or out along the axis. These lines bear
+    no load; the pressure that they induce on the body does.
     A trailing vortex from the root would come out through the afterbody instead.
     """
     inside = starts.copy()

@@ -37,9 +37,10 @@ class HullMesh:
     def corners(self) -> Floats:
         return self.vertices[self.faces]
 
-    def lowered(self, waves: int = 1) -> Floats:
-        """The corners, each lowered by the height of the water at it, so many times."""
-        return (self.vertices - waves * np.outer(self.wave, [0, 0, 1]))[self.faces]
+    @property
+    def levelled(self) -> Floats:
+        """The corners at z - eta: the hull sheared so that its waterline lies in z = 0."""
+        return (self.vertices - np.outer(self.wave, [0, 0, 1]))[self.faces]
 
 
 def mesh_hull(

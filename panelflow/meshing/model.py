@@ -35,14 +35,21 @@ class Model:
     @cached_property
     def panels(self) -> Panels:
         """Of all the bodies, in their order."""
-        return self.lowered_panels(0)
+        return flat_panels(self.corners)
 
-    def lowered_corners(self, waves: int) -> Floats:
-        """Each lowered by the height of the water at it, so many times."""
-        return np.concatenate([np.empty((0, 4, 3)), *(hull.lowered(waves) for hull in self.hulls)])
+    @property
+    def corners(self) -> Floats:
+        return np.concatenate([np.empty((0, 4, 3)), *(hull.corners for hull in self.hulls)])
 
-    def lowered_panels(self, waves: int) -> Panels:
-        return flat_panels(self.lowered_corners(waves))
+    @property
+    def levelled(self) -> Floats:
+        """Those corners at z - eta, which with their image in z = 0 make a double model."""
+        return np.concatenate([np.empty((0, 4, 3)), *(hull.levelled for hull in self.hulls)])
+
+    @property
+    def image_in_the_wave(self) -> Floats:
+        """Those corners at 2 eta - z, in the order that keeps their normals outward."""
+        return (2 * self.levelled - self.corners)[:, ::-1] * [1, 1, -1]
 
     def wave_near(self, points: Floats) -> Floats:
         """The water's height on the nearest parts of the hulls, by inverse-distance weighting."""

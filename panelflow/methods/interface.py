@@ -12,7 +12,7 @@ from panelflow.flow.system import Flow
 from panelflow.geometry.attitude import Attitude
 from panelflow.geometry.foils import Blade
 from panelflow.geometry.surface import Body
-from panelflow.loads.balance import Rig
+from panelflow.loads.balance import TowingRig
 from panelflow.loads.planing import Tabs
 from panelflow.loads.spectrum import Spectrum
 from panelflow.loads.transom import Transom, transom_of
@@ -39,7 +39,7 @@ class Towing:
     sizing: Sizing
     plan: Plan
     at_rest: Attitude
-    rig: Rig | None  # None holds the attitude fixed.
+    rig: TowingRig | None  # None holds the attitude fixed.
     speed: float  # m/s
     viscosity: float  # m2/s
     wetted_area: float  # At rest.
@@ -74,7 +74,9 @@ class Panelled:
     flow: Flow
     body_drag: Floats  # From the pressure, transom included.
     foil_drag: float = 0.0  # What the waves add to the foils' own.
-    loads: Floats | None = None  # On the bodies, less those at rest. None in symmetric flow.
+    loads: Floats | None = (
+        None  # The six on the bodies, less the heeling at rest. None if symmetric.
+    )
 
     @property
     def wave_drag(self) -> float:
@@ -111,8 +113,8 @@ class Waves:
     planed: Planed | None = None
     steps: int | None = None
     holds_transom_drag: bool = True  # Wave cuts alone do not.
-    model_error: float = 0.0  # For the band: the force that this flow leaves unsure.
-    steepness: float = 0.0  # For the band: ka of the stern wave, where the method resolves it.
+    model_error: float = 0.0  # For the uncertainty: the force that this flow leaves unsure.
+    steepness: float = 0.0  # For the uncertainty: ka of the stern wave, if it is resolved.
     doubts: tuple[Doubt, ...] = ()
     remarks: tuple[str, ...] = ()  # Worth knowing, but no reason for doubt.
     start: object = None  # What the same method can begin a similar solution from.

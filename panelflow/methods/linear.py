@@ -4,14 +4,13 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
+from panelflow.arrays import Floats
 from panelflow.errors import SingularError
 from panelflow.flow.system import LinearSolver
 from panelflow.geometry.attitude import Attitude
-from panelflow.loads.balance import Balance, Extrapolation, Weight, buoyancy_heeling, movement
+from panelflow.loads.balance import Balance, Extrapolation, Weight, movement
 from panelflow.loads.foils import foil_loads
-from panelflow.loads.pressure import ROLL, SURGE, body_loads, lift_and_moment, loads_from
+from panelflow.loads.pressure import SURGE, body_loads, lift_and_moment
 from panelflow.loads.spectrum import wave_spectrum
 from panelflow.loads.transom import Transom, inflows
 from panelflow.meshing.grid import Grid
@@ -23,9 +22,9 @@ from panelflow.methods.grid_doubts import of_the_grid
 from panelflow.methods.interface import Panelled, Progress, Towing, Waves, panelled_waves
 from panelflow.methods.panelling import (
     check_clear_of_bed,
-    lid_loads,
+    less_panel_error,
     model_at_rest,
-    side_force_error,
+    on_the_transoms,
 )
 from panelflow.methods.registry import DAWSON, Method
 
@@ -49,7 +48,7 @@ def solve(method: Method, towing: Towing, start: object, progress: Progress) -> 
 def _solve(method: Method, towing: Towing, start: object, progress: Progress) -> Waves:
     model = at_rest = model_at_rest(towing)
     sizing, solver, unsettled, steps = model.sizing, LinearSolver(method is DAWSON), 0.0, 1
-    # A blunt stern's grid depends a little on the way to its attitude, so it starts afresh.
+    # A blunt stern's grid depends a little on the way to its attitude, so it starts from rest.
     extrapolation = start if isinstance(start, Extrapolation) and not towing.sterns.blunt else None
     if towing.rig:
         balance = Balance(model, Weight(model, towing.rig, towing.viscous_drag), extrapolation)
@@ -59,7 +58,7 @@ def _solve(method: Method, towing: Towing, start: object, progress: Progress) ->
             if opened := _with_sunk_transoms_open(towing, balance.attitude):
                 return _solve(method, opened, start, progress)
             model = towing.model(balance.attitude, model.layout)
-            panelled, transoms = _at_one_attitude(towing, model, solver)
+            panelled, transoms = _at_one_attitude(towing, model, at_rest, solver)
             on_foils = foil_loads(model, panelled.flow.foils)
             loads = body_loads(model, model.panels, panelled.flow.velocity).sum(axis=0) + on_foils
             drag = float(panelled.body_drag.sum() - on_foils[SURGE])
@@ -69,17 +68,10 @@ def _solve(method: Method, towing: Towing, start: object, progress: Progress) ->
                 break
         extrapolation = balance.extrapolation if unsettled <= 1 else None
     else:
-        panelled, transoms = _at_one_attitude(towing, model, solver)
+        panelled, transoms = _at_one_attitude(towing, model, at_rest, solver)
 
-    panelled = _with_foils_and_sides(panelled, transoms, at_rest)
     spectrum = wave_spectrum(model.grid, panelled.flow.elevation, model.layout.stern, sizing)
-    cut = float(spectrum.drag.sum())
-    drag, shares = cut, None
-    if not towing.sterns.blunt:
-        drag, shares = panelled.wave_drag, panelled.body_drag
-        least = cut * (1 - doubts.trust_in_pressure(sizing.froude))
-        if least > 0 and drag < least:
-            drag, shares = least, None
+    drag, shares = _chosen_drag(towing, panelled, float(spectrum.drag.sum()))
     waves = replace(
         panelled_waves(method, towing, panelled, spectrum, transoms, drag),
         shares=shares,
@@ -92,40 +84,26 @@ def _solve(method: Method, towing: Towing, start: object, progress: Progress) ->
 
 
 def _at_one_attitude(
-    towing: Towing, model: Model, solver: LinearSolver
+    towing: Towing, model: Model, at_rest: Model, solver: LinearSolver
 ) -> tuple[Panelled, dict[str, Transom]]:
-    transoms = towing.transoms(model.grid.outlines)
-    flow, calm = solver.solve(model, inflows(model.grid, transoms))
-    # The double model has no drag in theory, so what it shows is the panelling's own error.
-    loads = body_loads(model, model.panels, flow.velocity) - body_loads(model, model.panels, calm)
-    lost = [
-        transoms[b.name].drag(model.sizing.froude) if b.name in transoms else 0
-        for b in towing.bodies
-    ]
-    return Panelled(model, flow, lost - loads[:, SURGE]), transoms
-
-
-def _with_foils_and_sides(
-    panelled: Panelled, transoms: dict[str, Transom], at_rest: Model
-) -> Panelled:
-    model, flow, froude = panelled.model, panelled.flow, panelled.model.sizing.froude
+    transoms, froude = towing.transoms(model.grid.outlines), model.sizing.froude
+    flow, no_waves = solver.solve(model, inflows(model.grid, transoms))
     loads = body_loads(model, model.panels, flow.velocity)
-    lost = [transoms.get(hull.outline.name) if hull.outline else None for hull in model.hulls]
-    if flow.foils:
-        under_a_lid, foil_drag = lid_loads(model, model.panels, flow)
-        drags = [each.drag(froude) if each else 0.0 for each in lost] + (under_a_lid - loads)[
-            :, SURGE
-        ]
-        panelled = replace(panelled, body_drag=drags, foil_drag=foil_drag)
-    if model.sizing.symmetry.is_half or not model.hulls:
-        return panelled
-    whole = loads.sum(axis=0) - side_force_error(model, model.panels)
-    astern = model.attitude.turn(np.array([-1.0, 0.0, 0.0]))
-    for transom in filter(None, lost):
-        middle = transom.edge.segments.mean(axis=(0, 1))
-        whole += loads_from(transom.drag(froude) * astern, middle, model.attitude.pivot)
-    whole[ROLL] += buoyancy_heeling(model) - buoyancy_heeling(at_rest)
-    return replace(panelled, loads=whole)
+    loads += on_the_transoms(towing, model, transoms, lambda each: -each.drag(froude))
+    return less_panel_error(model, flow, loads, at_rest, no_waves), transoms
+
+
+def _chosen_drag(towing: Towing, panelled: Panelled, cut: float) -> tuple[float, Floats | None]:
+    """The drag to report, and each body's part of it if it is the pressure's.
+
+    A blunt stern takes the wave cuts' figure. At low speed that is a floor under the pressure's.
+    """
+    if towing.sterns.blunt:
+        return cut, None
+    least = cut * (1 - doubts.trust_in_pressure(towing.sizing.froude))
+    if least > max(panelled.wave_drag, 0):
+        return least, None
+    return panelled.wave_drag, panelled.body_drag
 
 
 def own_doubts(towing: Towing, waves: Waves, panelled: Panelled) -> list[Doubt]:

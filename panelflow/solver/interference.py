@@ -6,7 +6,7 @@ from panelflow.errors import SolveError
 from panelflow.geometry.breadths import wetted_bounds
 from panelflow.geometry.hydrostatics import body_length, hydrostatics
 from panelflow.geometry.surface import Body
-from panelflow.loads.balance import Rig
+from panelflow.loads.balance import TowingRig
 from panelflow.meshing.model import Plan
 from panelflow.meshing.sterns import sterns_of
 from panelflow.methods.doubt import Doubt
@@ -22,7 +22,7 @@ def interference(
         return None, [_no_factor("it is only for a symmetric flow with no foils")]
     if len(towing.bodies) == 1 and not towing.bodies[0].paired:
         return 1.0, []
-    if len(towing.bodies) > 1 and towing.rig not in (None, Rig()):
+    if len(towing.bodies) > 1 and towing.rig not in (None, TowingRig()):
         why = "the vessel's centre of gravity and tow point cannot be shared among its bodies"
         return None, [_no_factor(why, 'use attitude = "fixed"')]
     separately, doubted = 0.0, []

@@ -9,7 +9,7 @@ from panelflow.errors import InputError
 from panelflow.geometry.attitude import Attitude
 from panelflow.geometry.breadths import wetted_bounds
 from panelflow.geometry.hydrostatics import buoyancy, wetted
-from panelflow.loads.balance import Rig
+from panelflow.loads.balance import TowingRig
 from panelflow.solver.seaworthiness import least_freeboard
 from panelflow.vessel.assembly import Vessel
 from panelflow.vessel.foils import buoyancy_of
@@ -22,7 +22,7 @@ def _given(solver: Solver) -> dict[str, tuple[float, float]]:
     return {key: point for key, point in points.items() if point}
 
 
-def rig_of(solver: Solver, vessel: Vessel, unit: float) -> Rig:
+def rig_of(solver: Solver, vessel: Vessel, unit: float) -> TowingRig:
     """The hulls' own buoyancy stands for the weight, so the foils' is taken out of a given one."""
     centre, (volume, moment) = solver.centre_of_gravity, buoyancy_of(vessel.blades)
     if centre and volume:
@@ -30,7 +30,7 @@ def rig_of(solver: Solver, vessel: Vessel, unit: float) -> Rig:
         x, z = (whole * np.array(centre) - moment[::2]) / (whole - volume)
         centre = float(x), float(z)
     centre, tow = (each and (each[0] / unit, each[1] / unit) for each in (centre, solver.tow_point))
-    return Rig(centre, tow, solver.thrust_angle)
+    return TowingRig(centre, tow, solver.thrust_angle)
 
 
 def check_rig(solver: Solver, vessel: Vessel) -> None:

@@ -193,7 +193,8 @@ class Setup:
         return (*self.vessel.repairs, *self._method_notes(), *self._fin_notes())
 
     def _fin_notes(self) -> list[str]:
-        return fin_notes(self.vessel) if self.case.solver.leeway else []
+        solver = self.case.solver
+        return fin_notes(self.vessel) if solver.leeway or solver.side_force is not None else []
 
     def _method_notes(self) -> list[str]:
         method, notes = self.method, []

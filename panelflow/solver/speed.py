@@ -118,8 +118,6 @@ def _solve(
 def _towed(
     method: Method, setup: Setup, froude: float, start: object, progress: Progress
 ) -> tuple[Towing, Waves]:
-    if (newtons := setup.case.solver.side_force) is not None:
-        return at_side_force(method, setup, froude, newtons, progress)
     towing, volume = setup.towing(froude), setup.vessel.hydrostatics.volume_m3
     if towing.rig and towing.blades and foils_may_lift_it(towing, volume):
         # A hull that its foils lift out has no balance to find, but held at rest it shows why.
@@ -127,6 +125,8 @@ def _towed(
         waves = (DAWSON if method.up_to_wave else method).solve(held, None, progress)
         if any(lifted_clear(held, waves, volume)):
             return held, waves
+    if (newtons := setup.case.solver.side_force) is not None:
+        return at_side_force(method, setup, froude, newtons, progress)
     return towing, method.solve(towing, start, progress)
 
 

@@ -1,4 +1,7 @@
-"""Waves that would break. They have no steady potential flow, so they are held short of it."""
+"""Waves that would break. They have no steady potential flow, so they are held short of it.
+
+The closure is our own, and so are its constants. Wave cuts do not see the energy that it takes.
+"""
 
 import numpy as np
 
@@ -7,15 +10,16 @@ from panelflow.meshing.model import Model
 from panelflow.methods.nonlinear.state import HEIGHT, State
 
 HIGHEST_CREST = 0.65  # Of the height at which the water would stop.
-SLOWEST_STREAM = 0.55
+SLOWEST_STREAM = 0.55  # Of U, along the surface: about the speed at such a crest, sqrt(1 - 0.65).
 _BREAKS_FROM = 0.3  # The steepness ka, at which steady waves behind a body are seen to spill.
 _EDDY_VISCOSITY = 2.0  # For each unit of steepness beyond that, in U / k.
 _LONGEST_BREAKER = 0.08  # As 1 / k. What breaks behind a fast hull is shorter than its long waves.
 
 
 def eddy_viscosity(state: State, slope: Floats) -> Floats:
-    """In each cell. Astern of the hulls it takes from a steep wave what a breaker would.
+    """2 min(1/k, 0.08) max(ka - 0.3, 0) in each cell, which sets in over 1/k astern of the hulls.
 
+    It takes from a steep wave what a breaker would.
     Without it such a wave runs on to the end of the grid, and never settles.
     """
     model, k = state.model, state.model.sizing.froude**-2

@@ -25,14 +25,14 @@ def solve(method: Method, towing: Towing, start: object, progress: Progress) -> 
     problem, outcome, spent = Problem(towing), None, 0
     if isinstance(start, Trial) and problem.can_follow(start):
         with suppress(SolveError, np.linalg.LinAlgError):
-            outcome = search(problem, problem.attempt(start.state, start.warm_start), progress)
-    if outcome is None or outcome.excess > 1:  # The answer must not depend on the start.
+            outcome = search(problem, problem.evaluate(start.state, start.warm_start), progress)
+    if outcome is None or outcome.residual_ratio > 1:  # The answer must not depend on the start.
         spent = outcome.steps if outcome else 0
         outcome = search(problem, problem.first(), progress)
     outcome = replace(outcome, steps=outcome.steps + spent)
-    if outcome.excess > 1 and isinstance(outcome.obstacle, AgroundError):
+    if outcome.residual_ratio > 1 and isinstance(outcome.obstacle, AgroundError):
         raise outcome.obstacle
-    if outcome.excess > NEARLY:
+    if outcome.residual_ratio > NEARLY:
         return _by_dawson_instead(towing, outcome, progress)
     return _waves(method, problem, outcome)
 
@@ -53,8 +53,8 @@ def _waves(method: Method, problem: Problem, outcome: Outcome) -> Waves:
     stern = min([model.layout.stern, *(hull.stern for hull in model.grid.outlines)])
     spectrum = wave_spectrum(model.grid, trial.flow.elevation, stern, sizing)
     pressure, cut = panelled.wave_drag, float(spectrum.drag.sum())
-    dead_water = sum((1 - each.dry) * each.drag(sizing.froude) for each in trial.transoms.values())
-    drag = chosen_drag(pressure, cut, dead_water, sizing.froude, towing.wetted_area)
+    base_drag = sum((1 - each.dry) * each.drag(sizing.froude) for each in trial.transoms.values())
+    drag = chosen_drag(pressure, cut, base_drag, sizing.froude, towing.wetted_area)
     waves = panelled_waves(method, towing, panelled, spectrum, trial.transoms, drag)
     leftover = sum(
         leftover_head_force(hull, trial.flow.velocity[model.owners == index], sizing)
@@ -63,12 +63,12 @@ def _waves(method: Method, problem: Problem, outcome: Outcome) -> Waves:
     found = [
         *doubts.of_any_method(towing, waves),
         *doubts.of_the_sterns(towing, waves),
-        *own_doubts.estimates_apart(towing, waves, pressure, cut + dead_water),
+        *own_doubts.estimates_apart(towing, waves, pressure, cut + base_drag),
         *own_doubts.leftover_head(towing, waves, leftover),
         *of_the_grid(towing, panelled),
         *own_doubts.awash(towing, trial),
     ]
-    if outcome.excess > 1:
+    if outcome.residual_ratio > 1:
         found[:0] = own_doubts.unconverged(outcome), own_doubts.numbers_from("its best step")
     smoothed = trial.state.passes > PASSES
     return replace(
@@ -79,18 +79,20 @@ def _waves(method: Method, problem: Problem, outcome: Outcome) -> Waves:
         steepness=stern_wave_steepness(model, trial.flow.elevation),
         doubts=tuple(found),
         remarks=("its short waves were smoothed more than is usual",) if smoothed else (),
-        start=trial if outcome.excess <= 1 else None,
+        # More smoothing would pass on to whatever started from it.
+        start=trial if outcome.residual_ratio <= 1 and not smoothed else None,
     )
 
 
 def chosen_drag(
-    pressure: float, cut: float, dead_water: float, froude: float, wetted_area: float
+    pressure: float, cut: float, base_drag: float, froude: float, wetted_area: float
 ) -> float:
-    """The pressure's figure, but never less than the waves are seen to carry away.
+    """The drag to report: the pressure's, but no less than 0.85 of the wave cuts'.
 
-    At low speed, as much of it as may be the panels' error gives way to the drag of those waves and
-    of the dead water. It is continuous in all of these.
+    At low speed the panels' error swamps it. So as `trust_in_pressure` falls to 0, it moves to the
+    wave cuts' drag plus a wet transom's base drag, but down by no more than that error can be.
+    It is continuous in every argument.
     """
     drag = max(pressure, _LEAST_OF_THE_CUT * cut)
-    unexplained = min(drag - cut - dead_water, _SLOW_PRESSURE_ERROR * wetted_area)
+    unexplained = min(drag - cut - base_drag, _SLOW_PRESSURE_ERROR * wetted_area)
     return drag - (1 - doubts.trust_in_pressure(froude)) * unexplained

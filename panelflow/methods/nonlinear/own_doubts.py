@@ -88,5 +88,5 @@ def numbers_from(source: str) -> Doubt:
 def _restless_x(trial: Trial) -> float:
     """In metres: where the surface most wants to move."""
     model = trial.state.model
-    change = np.abs(trial.wanted.fields[:, HEIGHT] - trial.state.fields[:, HEIGHT])
+    change = np.abs(trial.updated.fields[:, HEIGHT] - trial.state.fields[:, HEIGHT])
     return float(model.grid.collocation_points()[change.argmax(), 0] * model.sizing.length)

@@ -1,4 +1,4 @@
-"""The nonlinear problem at one speed, as a map from a state to a better one."""
+"""The nonlinear problem at one speed, as the fixed point x = G(x) of a map between states."""
 
 import math
 from collections.abc import Sequence
@@ -12,14 +12,12 @@ from panelflow.arrays import Floats
 from panelflow.errors import SolveError
 from panelflow.flow.system import STREAM, Flow, LinearSolver, WarmStart, double_model
 from panelflow.geometry.sheer import sheer_line
-from panelflow.loads.balance import Weight, buoyancy_heeling, movement
+from panelflow.loads.balance import Weight, movement
 from panelflow.loads.foils import foil_loads, foil_stiffness
 from panelflow.loads.pressure import (
-    ROLL,
     SURGE,
     body_loads,
     lift_and_moment,
-    loads_from,
     pressure_coefficient,
 )
 from panelflow.loads.rim import hydrostatic_loads
@@ -34,9 +32,9 @@ from panelflow.methods.nonlinear.step import fields_from, solve_about, wake_infl
 from panelflow.methods.nonlinear.wetting import Topsides, climb_under_sterns, waterlines
 from panelflow.methods.panelling import (
     check_clear_of_bed,
-    lid_loads,
+    less_panel_error,
     model_at_rest,
-    side_force_error,
+    on_the_transoms,
 )
 
 PASSES = 2  # Of smoothing across the strips.
@@ -47,10 +45,10 @@ _DOUBLE_MODEL_HOLDS = (0.3, 0.5)  # Froude numbers. Toward the hump the stern li
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """A state, the flow about it, and what that flow would have it be."""
+    """An iterate x (`state`), the flow linearised about it, and G(x) (`updated`)."""
 
     state: State
-    wanted: State
+    updated: State
     flow: Flow
     waterlines: Sequence[Waterline]
     transoms: dict[str, Transom]
@@ -58,20 +56,20 @@ class Trial:
 
     @property
     def surface_residual(self) -> float:
-        """The greatest change of height that is still wanted, over the highest wave."""
-        change = self.wanted.fields[:, HEIGHT] - self.state.fields[:, HEIGHT]
-        climb = self.wanted.climb - self.state.climb
+        """The greatest height in G(x) - x, over the highest wave."""
+        change = self.updated.fields[:, HEIGHT] - self.state.fields[:, HEIGHT]
+        climb = self.updated.climb - self.state.climb
         return float(max(np.abs(change).max(), np.abs(climb).max(initial=0)) / self.scale)
 
     @property
     def attitude_residual(self) -> float:
-        """The movement of the hull's ends that is still wanted, over how far they have moved."""
-        moved = max(movement(self.wanted.pose), 0.1 * self.scale)
-        return movement(self.wanted.pose - self.state.pose) / moved
+        """The movement of the hull's ends in G(x) - x, over how far they have moved from rest."""
+        moved = max(movement(self.updated.pose), 0.1 * self.scale)
+        return movement(self.updated.pose - self.state.pose) / moved
 
     @property
     def scale(self) -> float:
-        return max(float(np.abs(self.wanted.fields[:, HEIGHT]).max()), 1e-12)
+        return max(float(np.abs(self.updated.fields[:, HEIGHT]).max()), 1e-12)
 
 
 class Problem:
@@ -116,7 +114,8 @@ class Problem:
         state = replace(trial.state, passes=trial.state.passes + 2)
         return self._trial(state, trial.flow, trial.waterlines, trial.transoms, trial.warm_start)
 
-    def attempt(self, guess: State, warm_start: WarmStart | None) -> Trial:
+    def evaluate(self, guess: State, warm_start: WarmStart | None) -> Trial:
+        """One step: cuts the hulls at that surface and attitude, and solves the flow about it."""
         towing = self.towing
         attitude = towing.at_rest.posed(guess.pose)
         check_clear_of_bed(towing, attitude)
@@ -127,12 +126,15 @@ class Problem:
         ]
         lines = waterlines(guess, topsides)
         model = towing.model(attitude, self._layout(guess), lines)
-        state, transoms = guess.on(model), self._transoms(model, lines)
+        state, transoms = guess.interpolated_to(model), self._transoms(model, lines)
         flow, warm_start = solve_about(state, wake_inflows(model, lines, transoms), warm_start)
         return self._trial(state, flow, lines, transoms, warm_start)
 
     def _transoms(self, model: Model, lines: Sequence[Waterline]) -> dict[str, Transom]:
-        """Each drains from the head that its run recovers, or at speed from the wave beside it.
+        """The transoms, each with the level from which it ventilates.
+
+        That is the double model's pressure head at the stern up to Fn 0.3, the wave beside the
+        edge from Fn 0.5, and a blend between. It is never below still water.
 
         The regression for draining is of hulls with no run. Taken from still water, it would
         suck on the whole of a rising bottom. At low speed the wave beside it follows the dead
@@ -148,7 +150,7 @@ class Problem:
 
     @cached_property
     def _recovered_heads(self) -> list[float]:
-        """Of each body: the double model's, over about the last half draught of its length."""
+        """The double model's pressure head on each body, over about its last half draught."""
         model, panels = self.at_rest, self.at_rest.panels
         if (velocity := self._double_model) is None:
             velocity = STREAM + double_model(model, panels).velocities
@@ -162,7 +164,7 @@ class Problem:
 
     @cached_property
     def _planned(self) -> Layout:
-        """For the hulls sunk by about a stern wave, to give a wetted overhang its cells."""
+        """The layout for the hulls sunk by about a stern wave, so that an overhang has cells."""
         towing = self.towing
         sunk = replace(towing.at_rest, sinkage=_STERN_WAVE * min(towing.sizing.froude, 0.5) ** 2)
         with suppress(SolveError):
@@ -186,36 +188,25 @@ class Problem:
         transoms: dict[str, Transom],
         warm_start: WarmStart | None,
     ) -> Trial:
+        """Finds G(x): the flow's own surface, and a Newton step in sinkage and trim."""
         model, pose = state.model, state.pose
         if self._weight:
             loads = _pressure_loads(model, flow).sum(axis=0) + foil_loads(model, flow.foils)
             drag = -loads[SURGE] - sum(
                 each.thrust(model.sizing.froude) for each in transoms.values()
             )
-            left, stiffness = self._weight.unbalanced(model, lift_and_moment(loads), drag)
-            pose = pose - np.linalg.solve(stiffness + self._foil_stiffness, left)
-        wanted = replace(state, fields=fields_from(model, flow, state.passes), pose=pose)
-        wanted = replace(wanted, climb=climb_under_sterns(wanted, flow))
-        return Trial(state, wanted, flow, lines, transoms, warm_start)
+            residual, stiffness = self._weight.unbalanced(model, lift_and_moment(loads), drag)
+            pose = pose - np.linalg.solve(stiffness + self._foil_stiffness, residual)
+        updated = replace(state, fields=fields_from(model, flow, state.passes), pose=pose)
+        updated = replace(updated, climb=climb_under_sterns(updated, flow))
+        return Trial(state, updated, flow, lines, transoms, warm_start)
 
     def panelled(self, trial: Trial) -> Panelled:
-        """With the loads from the whole pressure, less the panelling's own error."""
-        model, flow = trial.state.model, trial.flow
-        # The same panels, under a level surface, are a double model.
-        level, loads = model.lowered_panels(1), _pressure_loads(model, flow)
-        under_a_lid, foil_drag = lid_loads(model, level, flow)
-        ahead = model.attitude.turn(np.array([1.0, 0.0, 0.0]))
-        for index, body in enumerate(self.towing.bodies):
-            if transom := trial.transoms.get(body.name):
-                thrust = transom.thrust(model.sizing.froude) * ahead / ahead[0]
-                middle = transom.edge.segments.mean(axis=(0, 1))
-                loads[index] += loads_from(thrust, middle, model.attitude.pivot)
-        panelled = Panelled(model, flow, (under_a_lid - loads)[:, SURGE], foil_drag)
-        if model.sizing.symmetry.is_half or not model.hulls:
-            return panelled
-        whole = loads.sum(axis=0) - side_force_error(model, level)
-        whole[ROLL] += buoyancy_heeling(model) - buoyancy_heeling(self.at_rest)
-        return replace(panelled, loads=whole)
+        """The flow, with each body's drag and the vessel's loads from the whole pressure."""
+        model, flow, froude = trial.state.model, trial.flow, self.towing.sizing.froude
+        loads = _pressure_loads(model, flow)
+        loads += on_the_transoms(self.towing, model, trial.transoms, lambda t: t.thrust(froude))
+        return less_panel_error(model, flow, loads, self.at_rest)
 
 
 def _pressure_loads(model: Model, flow: Flow) -> Floats:

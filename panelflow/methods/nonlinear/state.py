@@ -34,7 +34,7 @@ class State:
         columns = map(self.model.grid.split, self.fields.T)
         return [np.stack(parts, axis=-1) for parts in zip(*columns, strict=True)]
 
-    def on(self, model: Model) -> "State":
+    def interpolated_to(self, model: Model) -> "State":
         """The same surface in the cells of another grid."""
         old, grid, parts = self.model.grid, model.grid, []
         values = dict(zip(_roles(old), zip(old.blocks, self._blocks(), strict=True), strict=True))
@@ -52,19 +52,19 @@ class State:
         climb = np.array([np.interp(-x, -self.x, each) for each in self.climb]).reshape(-1, len(x))
         return replace(self, model=model, x=x, fields=np.vstack(parts), climb=climb)
 
-    def open_water(self, lane: int) -> Floats:
-        """The heights [row, strip] inboard of that hull, counted outward, or beyond the last."""
+    def open_water(self, hull: int) -> Floats:
+        """The heights [row, strip] of the water inboard of that hull, or outboard of the last."""
         grid = self.model.grid
-        return grid.split(self.fields[:, HEIGHT])[_roles(grid).index(("open", lane))]
+        return grid.split(self.fields[:, HEIGHT])[_roles(grid).index(("open", hull))]
 
 
 def _roles(grid: Grid) -> list[tuple[str, int]]:
     """Of each block: the wake of hull n, or the open water inboard of hull n."""
-    lane = len(grid.outlines) + 1 - sum(block.behind is None for block in grid.blocks)
+    hull = len(grid.outlines) + 1 - sum(block.behind is None for block in grid.blocks)
     roles = []
     for block in grid.blocks:
-        roles.append(("open", lane) if block.behind is None else ("wake", block.behind))
-        lane += block.behind is None
+        roles.append(("open", hull) if block.behind is None else ("wake", block.behind))
+        hull += block.behind is None
     return roles
 
 
@@ -76,6 +76,7 @@ def _hull_side(grid: Grid, block: Block) -> int | None:
 
 
 def _across(block: Block, hull_side: int | None) -> Floats:
+    """Each strip's distance from the hull's side; or, between hulls, its fraction of the width."""
     y = block.centre_y[-1] - block.y[-1, hull_side or 0]
     return y / np.ptp(block.y[-1]) if hull_side is None else y
 

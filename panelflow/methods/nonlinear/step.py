@@ -20,6 +20,7 @@ from panelflow.methods.nonlinear.breaking import HIGHEST_CREST, SLOWEST_STREAM, 
 from panelflow.methods.nonlinear.state import HEIGHT, State, U, V
 
 _REDUCTION = 0.05  # Of each step's linear residual. The next step takes up what is left.
+_COLD = 0.02  # Of that, with no strengths to start from: the residual is then the whole flow's.
 _MOST_BEFORE_NEW_FACTORS = 4  # Iterations.
 
 
@@ -38,10 +39,11 @@ def wake_inflows(
 
 
 def sources_of(state: State, slope: Floats) -> SourceField:
+    """The hull's panels, their image, and the sheet of panels raised above the surface."""
     model, height = state.model, state.fields[:, HEIGHT]
     hull, grid, count = model.panels, model.grid, len(model.owners)
     # The image of a flared hull in z = 0 would lie in the water, so it is taken in the wave.
-    image = model.lowered_corners(2)[:, ::-1] * [1, 1, -1]
+    image = model.image_in_the_wave
     sheet = grid.source_corners(np.column_stack([height, slope]))
     mirrored = images_of(model, False)
     sources = [
@@ -55,13 +57,18 @@ def sources_of(state: State, slope: Floats) -> SourceField:
 def solve_about(
     state: State, inflows: dict[int, Inflow], warm_start: WarmStart | None
 ) -> tuple[Flow, WarmStart]:
+    """The flow with the free-surface conditions linearised about `state`, and the next warm start.
+
+    The base flow runs along that surface: W = U H_x + V H_y. Only the correction to the last
+    strengths is solved for, and only roughly.
+    """
     model, height = state.model, state.fields[:, HEIGHT]
     hull, grid, sizing = model.panels, model.grid, model.sizing
     operators = through_joins(
         differences(grid, inflows, level_ahead=bool(model.foils)), neighbours_of(grid)
     )
-    slope, along = operators.gradient(height), state.fields[:, [U, V]]
-    base = np.column_stack([along, np.sum(along * slope, axis=1)])
+    slope, horizontal = operators.gradient(height), state.fields[:, [U, V]]
+    base = np.column_stack([horizontal, np.sum(horizontal * slope, axis=1)])
     cells = grid.collocation_points() + np.outer(height, [0, 0, 1])
     breaking = operators.diffusion(eddy_viscosity(state, slope), cells[:, 0])
     conditions = Conditions(hull, base, slope, sizing.froude, operators, breaking)
@@ -73,20 +80,20 @@ def solve_about(
     velocity = influence.whole_flow(guess)
     right = -conditions.residual(velocity)
     floor = TOLERANCE * np.linalg.norm(hull.normals[:, 0])
-    within = float(max(_REDUCTION * np.linalg.norm(right) * (1 if warm_start else 0.02), floor))
+    atol = float(max(_REDUCTION * np.linalg.norm(right) * (1 if warm_start else _COLD), floor))
     system = System(influence, conditions.equations, right, places)
-    found = solve_system(system, warm_start.inverse if warm_start else None, within)
-    inverse = found.inverse if found.iterations <= _MOST_BEFORE_NEW_FACTORS else None
+    found = solve_system(system, warm_start.preconditioner if warm_start else None, atol)
+    preconditioner = found.preconditioner if found.iterations <= _MOST_BEFORE_NEW_FACTORS else None
     flow = conditions.flow(
         velocity + found.velocities, influence.foil_flow(guess + found.strengths)
     )
     # Where a crest is held short of breaking, the linearised height can pass the exact one's limit.
     flow = replace(flow, elevation=np.minimum(flow.elevation, sizing.froude**2 / 2))
-    return flow, WarmStart(places.labels, guess + found.strengths, inverse)
+    return flow, WarmStart(places.labels, guess + found.strengths, preconditioner)
 
 
 def fields_from(model: Model, flow: Flow, passes: int) -> Floats:
-    """The surface and the flow along it, smoothed across the strips."""
+    """[cell, height or u or v] of that flow, held short of breaking and smoothed across it."""
     beside = neighbours_of(model.grid)
     height = np.minimum(flow.elevation, HIGHEST_CREST * model.sizing.froude**2 / 2)
     u, v, _ = flow.surface_velocity.T

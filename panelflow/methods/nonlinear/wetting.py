@@ -113,6 +113,11 @@ def _broadness(outline: Outline) -> float:
 def _climb(
     state: State, outline: Outline, points: Floats, plan_areas: Floats, head: Floats
 ) -> Floats:
+    """For each row, the level at which the bottom's pressure would vanish, less the wave beside it.
+
+    That level is the mean over about a cell of the length, weighted by area in plan. The closure is
+    our own. It acts on the after 30 % of the hull, and fades out by amidships.
+    """
     beside, x, cell = _beside(state, outline), state.x, state.model.sizing.cell
     # The pressure deep on a hull says nothing of where its waterline lies.
     level = head - (beside.heights(points) - points[:, 2]).clip(0)

@@ -12,7 +12,7 @@ from panelflow.meshing.lattice import Lattice
 
 @dataclass(frozen=True, eq=False)
 class Contact:
-    """Arrays are [row, strip]."""
+    """The pressure on a given set of wet cells, and the attitude. Arrays are [row, strip]."""
 
     wet: Bools
     head: Floats  # The pressure, as a height of water.
@@ -26,9 +26,12 @@ def dense_bytes(cells: int) -> int:
     return 4 * 8 * cells**2
 
 
-class Influence:
-    """Each cell's pressure is set by the height one cell behind it. That gives the Kutta condition
-    at the transom, and is stable however slender the bottom."""
+class ElevationMatrix:
+    """`matrix[i, j]` is the elevation one cell behind i, for unit head on j and its mirror image.
+
+    Collocating there gives the Kutta condition at the transom, and is stable however slender the
+    bottom. The matrix is block Toeplitz, so one table of the kernel fills it.
+    """
 
     def __init__(self, lattice: Lattice, kernel: PressureKernel) -> None:
         rows, strips = lattice.z.shape

@@ -17,7 +17,7 @@ from panelflow.meshing.lattice import lattice_of
 from panelflow.methods.interface import Progress, Towing
 from panelflow.methods.planing.contact import (
     Contact,
-    Influence,
+    ElevationMatrix,
     leading_edges,
     moved_edges,
     wetted_fractions,
@@ -50,7 +50,7 @@ class Problem:
         self.kernel = PressureKernel(
             sizing.froude**-2, sizing.depth, self.lattice.dx, self.lattice.dy
         )
-        self._influence = Influence(self.lattice, self.kernel)
+        self._influence = ElevationMatrix(self.lattice, self.kernel)
         self.force_per_head = 2 * self.kernel.k0 * self.lattice.cell_area
         at_rest, unit = hydrostatics([body]), sizing.length
         self.weight = 2 * self.kernel.k0 * at_rest.volume_m3 / unit**3
@@ -63,7 +63,10 @@ class Problem:
         self.tab_lift = self.lattice.copies * towing.tabs.lift if towing.tabs else 0.0
 
     def solve(self, progress: Progress) -> tuple[Running, int]:
-        """The answer, and how many linear systems it took."""
+        """The answer by active-set iteration on the wetted cells, and the number of its steps.
+
+        Each step solves for the pressure, sinkage and trim, and moves each spray root by a cell.
+        """
         if self.towing.rig and self.tab_lift >= self.weight:
             raise SolveError("there is no equilibrium: the tabs lift more than the boat weighs")
         inside, seen = self.lattice.inside, set()
@@ -101,7 +104,11 @@ class Problem:
         return Contact(wet, (-gap).clip(0) * wet, gap, sinkage, trim)
 
     def _contact(self, wet: Bools, last: Running) -> Contact:
-        """With these cells wet. Friction and the lever arms are taken from the last step."""
+        """The heads, sinkage and trim at which the water meets the bottom behind each wet cell.
+
+        Each cell's row is: elevation + sinkage - trim * arm = the bottom's height at rest. Two more
+        balance the boat, with the friction and the lever arms of the last step.
+        """
         cells, matrix, lattice = np.flatnonzero(wet), self._influence.matrix, self.lattice
         if len(np.unique(cells // len(lattice.y))) < 3:
             raise SolveError(
@@ -125,43 +132,49 @@ class Problem:
         return Contact(wet, head, gap, float(sinkage), float(trim))
 
     def _balance(self, wet: Bools, last: Running) -> tuple[Floats, Floats]:
-        """Two equations in the heads: of vertical force, and of moment about the tow point."""
+        """A and b in A heads = b: the vertical force, and the bow-up moment about the tow point.
+
+        In x and z, pressure acts along (-slope, 1), and friction along (-1, -slope). `lift` and
+        `moment` gather every load but the pressure.
+        """
         rig, lattice, pose = self.towing.rig, self.lattice, self.attitude(last.contact)
         assert rig is not None
         centre = rig.centre_of_gravity or self._buoyancy
         tow = rig.tow_point or (centre[0], 0.0)
 
         def from_tow_point(x: Floats | float, z: Floats | float) -> tuple[Floats, Floats]:
+            """The arms in x and z at this trim, by a rotation in the complex plane."""
             turn = np.exp(1j * np.clip(pose.trim, -_STEEPEST_TRIM, _STEEPEST_TRIM))
             place = (x - tow[0] + 1j * (z - tow[1])) * turn
             return place.real, place.imag
 
         (x, z), slope = from_tow_point(lattice.x[:, None], lattice.z), self.slopes(pose.trim)
-        rubbed = last.friction * (1 + last.spray_friction / last.friction.sum())
+        with_spray = last.friction * (1 + last.spray_friction / last.friction.sum())
         lift, moment = (
-            -self.weight - np.sum(rubbed * slope),
+            -self.weight - np.sum(with_spray * slope),
             -self.weight * from_tow_point(*centre)[0],
         )
         if rig.tow_point:
-            moment = moment + np.sum(rubbed * (z - x * slope))
+            moment = moment + np.sum(with_spray * (z - x * slope))
         if tabs := self.towing.tabs:
             at = lattice.x[-1] - lattice.dx / 2 + tabs.ahead_of_transom(self.beam)
             lift += self.tab_lift
             moment = moment + self.tab_lift * from_tow_point(at, lattice.z[-1].mean())[0]
         if rig.thrust_angle is not None:
             upward = math.radians(self.keel_trim(last.contact) + rig.thrust_angle)
-            lift += (last.pressure_drag + rubbed.sum()) * math.tan(upward)
+            lift += (last.pressure_drag + with_spray.sum()) * math.tan(upward)
         rows = self.force_per_head * np.stack([np.ones(wet.sum()), (x + slope * z)[wet]])
         return rows, -np.array([lift, moment])
 
     def slopes(self, trim: float) -> Floats:
-        """Of the buttocks, under way."""
+        """dz/dx of the buttocks at this trim."""
         angle = np.clip(trim, -_STEEPEST_TRIM, _STEEPEST_TRIM) + np.arctan(
             self.lattice.buttock_slope
         )
         return np.asarray(np.tan(angle.clip(-1.2, 1.2)))
 
     def _running(self, contact: Contact) -> Running:
+        """Its loads. Friction is ITTC-57's, at the speed that Bernoulli gives in each cell."""
         lattice, towing = self.lattice, self.towing
         fractions = wetted_fractions(contact, lattice.inside, self._influence.own)
         lengths = fractions.sum(axis=0) * lattice.dx
@@ -180,8 +193,10 @@ class Problem:
         return Running(contact, fractions, squared, friction, spray, drag, keel, chine)
 
     def _spray_root(self, contact: Contact, fractions: Floats) -> tuple[float, float, float]:
-        """How far ahead of the transom that line is at the keel and at the chine; and the beam
-        that it spans, which is less than the chines' while they are dry."""
+        """Savitsky's wetted keel length, chine length and beam, from a line fitted to the roots.
+
+        That beam is less than the chines' while they are dry.
+        """
         lattice, wetted = self.lattice, fractions.sum(axis=0)
         edges, rows = leading_edges(contact.wet, lattice.inside), len(lattice.x)
         first = fractions[edges.clip(None, rows - 1), np.arange(len(edges))]
