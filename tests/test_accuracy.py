@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import panelflow
-from panelflow.loads.transom import dry_fraction
 from panelflow.loads.wash import Cut, _sum_of_waves, continued_cut, panel_cut
 from panelflow.methods.grid_doubts import share_ahead
 from panelflow.studies.convergence import converge, richardson
@@ -125,7 +124,6 @@ def test_a_transom_drains_smoothly():
     assert "partly wet" in found[0].notes and "transom dry" in found[-1].notes
     cw = np.array([each.cw for each in found])
     assert np.abs(np.diff(cw) / cw[1:]).max() < 0.08
-    assert dry_fraction(0.1, 1, 4, 1e-6) < 1e-4
 
 
 def test_friction_power_and_allowances():
@@ -136,11 +134,10 @@ def test_friction_power_and_allowances():
         "correlation_allowance": 2e-4,
         "propulsive_efficiency": 0.6,
     }
-    found = row(hull, 0.3, BY_MICHELL, resistance=settings)
-    speed = 0.3 * np.sqrt(980.665)
-    cf = 0.075 / (np.log10(speed * 100 / 1.1892e-6) - 2) ** 2
-    ct = 1.1 * cf + (105 * 1.5e-6 ** (1 / 3) - 0.64) / 1000 + 2e-4 + found.cw
-    assert (found.cf, found.ct) == pytest.approx((cf, ct))
+    speed = 11.892  # Re = 1e9 in sea water at 15 degrees, where ITTC-57's table gives 1.531e-3.
+    found = row(hull, speed / np.sqrt(980.665), BY_MICHELL, resistance=settings)
+    ct = 1.1 * 1.531e-3 + 0.562e-3 + 2e-4 + found.cw  # With Bowden and Davison's allowance.
+    assert (found.cf, found.ct) == pytest.approx((1.531e-3, ct), rel=1e-3)
     assert found.brake_power_kw == pytest.approx(
         ct * 0.5 * 1026.021 * speed**3 * 1487.9 / 600, rel=1e-3
     )

@@ -17,7 +17,6 @@ from panelflow.flow.system import STREAM
 from panelflow.geometry.surface import Loft, area_vectors, lofted_surface
 from panelflow.loads.rim import hydrostatic_loads
 from panelflow.loads.transom import Transom
-from panelflow.meshing.outline import TransomEdge
 from panelflow.meshing.small_features import without_small_features
 from panelflow.methods.nonlinear import problem, search
 from panelflow.methods.nonlinear.method import chosen_drag
@@ -27,6 +26,7 @@ from panelflow.results.saved import open_folder
 from panelflow.solver.setup import set_up
 from panelflow.solver.speed import solve_speed
 from tests.helpers import NPL, ROOT, WIGLEY, make_case, row, rows, waves_of
+from validation.delft import towed
 from validation.everyday_hulls import as_body, raked_barge
 
 NONLINEAR = {"method": "nonlinear"}
@@ -196,7 +196,7 @@ def test_weight_and_pull_trim_the_hull_as_their_moments_say(method):
     assert low.trim_deg < plain.trim_deg  # Friction acts under the waterline.
 
 
-def test_the_stern_chooses_the_method_and_the_output_says_so():
+def test_the_default_method_depends_on_the_stern_and_the_output_says_so():
     results = panelflow.solve(make_case(BLUNT, 0.3, {"resolution": 0.5}))
     assert results.rows[0].method == "nonlinear"
     assert any("so the nonlinear method is used" in note for note in results.notes)
@@ -293,16 +293,20 @@ def test_a_slow_hull_says_that_its_waves_are_under_the_error_and_its_total_stand
         assert 0 <= found.cw < 0.05 * found.ct
 
 
-def test_a_wet_transom_drains_from_the_height_of_the_stern_wave():
-    edge = TransomEdge(np.array([[[0, 0, -0.01], [0, 0.05, -0.01]]]), np.zeros(1))
-    half, dry = (Transom(edge, share, ambient=0.004) for share in (0.5, 1.0))
-    assert (half.level, dry.level) == pytest.approx((-0.003, -0.01))
-    assert half.thrust(0.2) == pytest.approx(0.1 * 0.007**2 / 0.2**2)
-    assert dry.thrust(0.2) == pytest.approx(0, abs=1e-12)
+def test_a_transom_at_rest_closes_the_hull_and_a_dry_one_loses_that_push():
+    """By Archimedes, still water pushes a closed hull straight up."""
+    setup = set_up(make_case(NPL, 0.5, NONLINEAR))
+    model = problem.Problem(setup.towing(0.5)).at_rest
+    (hull,) = model.hulls
+    open_hull = hydrostatic_loads(hull, model.sizing, 0.0)[0]
+    wet, dry = (Transom(hull.outline.transom, share) for share in (0.0, 1.0))
+    assert open_hull < 0 and wet.thrust(0.5) == pytest.approx(-open_hull, rel=1e-6)
+    assert dry.drag(0.5) == pytest.approx(-open_hull, rel=1e-6)
+    assert (dry.thrust(0.5), wet.drag(0.5)) == pytest.approx((0, 0), abs=1e-12)
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_collapsing_specks_folds_no_panel_over(seed):
+def test_collapsing_small_features_folds_no_panel_over(seed):
     random = np.random.default_rng(seed)
     crowded = np.column_stack([random.uniform(0, 6, 300), random.normal(1.5, 0.02, 300)])
     points = np.vstack([np.argwhere(np.ones((7, 4))), crowded])
@@ -365,15 +369,11 @@ def test_pressure_left_at_a_bluff_bow_is_doubted_and_widens_the_band():
     assert found.uncertainty_n > 0.15 * found.total_resistance_n
 
 
-def test_the_band_widens_with_a_steep_stern_wave():
-    def share(number):
-        yacht = YACHT | {"file": YACHT["file"].with_name(f"sysser{number}.csv")}
-        found = row(yacht, 0.4, FREE, resistance={"form_factor": 1.0001})
-        form = 0.05 * found.friction_resistance_n
-        return np.sqrt(found.uncertainty_n**2 - form**2) / found.wave_resistance_n
-
-    light, heavy = share(39), share(45)
-    assert light < 0.17 and heavy > 0.22
+def test_the_band_is_wider_with_a_steep_stern_wave_and_holds_the_tanks_figure():
+    light, heavy = (towed(number, [0.4], method="nonlinear")[0] for number in (39, 45))
+    assert abs(heavy.ours.total_resistance_n - heavy.resistance) < heavy.ours.uncertainty_n
+    shares = [run.ours.uncertainty_n / run.ours.wave_resistance_n for run in (light, heavy)]
+    assert shares[1] > 1.2 * shares[0]
 
 
 def test_a_search_that_goes_astray_keeps_its_best_step(monkeypatch):

@@ -5,7 +5,7 @@ from functools import partial
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from panelflow.results.display import Table
+from panelflow.results.display import Table, html_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -15,17 +15,9 @@ if TYPE_CHECKING:
 def html_of(*parts: str | Table) -> str:
     """A paragraph for each string, and a table for each header and rows."""
     return "".join(
-        f"<p>{escape(part)}</p>" if isinstance(part, str) else _table(*part) for part in parts
-    )
-
-
-def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    def line(cells: Sequence[str], tag: str) -> str:
-        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
-
-    body = "".join(line(cells, "td") for cells in rows)
-    return (
-        f"<table><thead>{line(header, 'th')}</thead><tbody>{body}</tbody></table>" if rows else ""
+        f"<p>{escape(part)}</p>" if isinstance(part, str) else html_table(*part)
+        for part in parts
+        if isinstance(part, str) or part[1]
     )
 
 

@@ -129,6 +129,11 @@ def grid_quads(rows: int, columns: int) -> Ints:
     return np.stack(corners, axis=-1).reshape(-1, 4)
 
 
+def split_quads(quads: Ints) -> Ints:
+    """The first triangle of every quadrilateral, and then the second of every one."""
+    return np.vstack([quads[:, [0, 1, 2]], quads[:, [0, 2, -1]]])
+
+
 def lofted_surface(loft: Loft) -> Surface:
     """Triangulates a loft, closing with a flat face each end that has breadth."""
     stations, girth, _ = loft.points.shape
@@ -136,7 +141,7 @@ def lofted_surface(loft: Loft) -> Surface:
     on_centreplane = np.array([1.0, 0.0, 1.0])
     points = np.concatenate([[aft * on_centreplane], loft.points, [fore * on_centreplane]])
     quads = grid_quads(stations + 2, girth)
-    triangles = np.vstack([quads[:, [0, 1, 2]], quads[:, [0, 2, 3]]])
+    triangles = split_quads(quads)
     transom = np.tile(np.arange(len(quads)) < girth - 1, 2)
     vertices = points.reshape(-1, 3)
     has_area = np.any(area_vectors(vertices, triangles) != 0, axis=1)

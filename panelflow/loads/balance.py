@@ -7,6 +7,7 @@ import numpy as np
 from panelflow.arrays import Floats
 from panelflow.geometry.attitude import Attitude
 from panelflow.geometry.hydrostatics import Buoyancy, buoyancy
+from panelflow.geometry.surface import split_quads
 from panelflow.loads.foils import foil_stiffness
 from panelflow.meshing.model import Model
 
@@ -34,8 +35,7 @@ def buoyancy_heeling(model: Model) -> float:
 
 
 def _buoyancy(corners: Floats) -> Buoyancy:
-    first = 4 * np.arange(len(corners))[:, None]
-    triangles = np.vstack([first + np.array([0, 1, 2]), first + np.array([0, 2, 3])])
+    triangles = split_quads(np.arange(4 * len(corners)).reshape(-1, 4))
     return buoyancy(corners.reshape(-1, 3), triangles)
 
 

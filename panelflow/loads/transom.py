@@ -1,7 +1,7 @@
 """How far a transom has ventilated, and what that means for the wake and the drag."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,9 +9,10 @@ import numpy as np
 from panelflow.arrays import Floats
 from panelflow.flow.operators import Inflow
 from panelflow.geometry.symmetry import Symmetry
-from panelflow.meshing.grid import Block, Grid
+from panelflow.meshing.grid import Block
+from panelflow.meshing.model import Model
 from panelflow.meshing.outline import Outline, TransomEdge, buttock_slopes
-from panelflow.meshing.waterline import Waterline
+from panelflow.meshing.waterline import STILL_WATER, Waterline
 from panelflow.water import GRAVITY
 
 
@@ -33,15 +34,6 @@ class Transom:
     def level(self) -> float:
         """Of the water behind it."""
         return self.ambient - self.dry * (self.ambient + self.edge.depth)
-
-    def inflow(self, block: Block) -> Inflow:
-        """Water leaves a dry edge along the buttock, and a wet one more nearly level."""
-        # Averaged over each strip, so that a few strips still carry the whole hollow.
-        across = (np.arange(8) + 0.5) / 8
-        y = block.y[0, :-1, None] + np.diff(block.y[0])[:, None] * across
-        height, slope = (values.reshape(y.shape) for values in self.edge.profile(y.ravel()))
-        level = np.maximum(height, -self.dry * self.edge.depth)
-        return Inflow(level.mean(axis=1), self.dry * slope.mean(axis=1))
 
     def thrust(self, froude: float) -> float:
         """The push of the water that stands on the face, for loads from the whole pressure."""
@@ -90,19 +82,24 @@ def transom_of(
     )
 
 
-def inflows(grid: Grid, transoms: Mapping[str, Transom]) -> dict[int, Inflow]:
-    """For each block that starts at a transom."""
-    return {
-        index: transoms[grid.outlines[block.behind].name].inflow(block)
-        for index, block in enumerate(grid.blocks)
-        if block.behind is not None
-    }
+def inflows(
+    model: Model, transoms: Mapping[str, Transom], waterlines: Sequence[Waterline] = ()
+) -> dict[int, Inflow]:
+    """For each block that starts at a stern. By default the water beside it is still."""
+    beside = {hull.outline: line for hull, line in zip(model.hulls, waterlines, strict=False)}
+    found = {}
+    for index, block in enumerate(model.grid.blocks):
+        if block.behind is not None:
+            hull = model.grid.outlines[block.behind]
+            line = beside.get(hull, STILL_WATER)
+            found[index] = _inflow(block, hull, line, transoms.get(hull.name))
+    return found
 
 
-def wake_inflow(
+def _inflow(
     block: Block, outline: Outline, waterline: Waterline, transom: Transom | None
 ) -> Inflow:
-    """Behind a stern that is wetted up to the wave.
+    """The height and slope at which the water leaves a stern, averaged over each strip.
 
     The water leaves the transom's edge where it has reached that. Elsewhere it leaves at the height
     of the waterline: along the buttock from a bottom that ends just ahead, and otherwise at the

@@ -1,4 +1,4 @@
-"""Quadrilaterals on a loft, cut afresh at each attitude but always alike in number and order."""
+"""Quadrilaterals on a loft, recut at each attitude but always alike in number and order."""
 
 import numpy as np
 

@@ -87,7 +87,7 @@ def _at_one_attitude(
     towing: Towing, model: Model, at_rest: Model, solver: LinearSolver
 ) -> tuple[Panelled, dict[str, Transom]]:
     transoms, froude = towing.transoms(model.grid.outlines), model.sizing.froude
-    flow, no_waves = solver.solve(model, inflows(model.grid, transoms))
+    flow, no_waves = solver.solve(model, inflows(model, transoms))
     loads = body_loads(model, model.panels, flow.velocity)
     loads += on_the_transoms(towing, model, transoms, lambda each: -each.drag(froude))
     return less_panel_error(model, flow, loads, at_rest, no_waves), transoms

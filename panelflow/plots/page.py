@@ -10,6 +10,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from panelflow.plots.figures import png_bytes
+from panelflow.results.display import html_table
 from panelflow.storage.file_kinds import SIGNATURE
 from panelflow.version import __version__
 
@@ -80,14 +81,7 @@ def bullets(lines: Iterable[str]) -> str:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") -> str:
-    def line(cells: Sequence[str], tag: str) -> str:
-        verdict = next((word for word in ("doubtful", "failed") if cells[-1].endswith(word)), "")
-        inner = "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells)
-        return f'<tr class="{verdict}">{inner}</tr>'
-
-    body = "".join(line(cells, "td") for cells in rows)
-    head = f"<thead>{line(header, 'th')}</thead>"
-    return f'<div class="table {kind}"><table>{head}<tbody>{body}</tbody></table></div>'
+    return f'<div class="table {kind}">{html_table(header, rows)}</div>'
 
 
 def image(figure: Figure, description: str) -> str:

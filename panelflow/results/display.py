@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from html import escape
 
 from panelflow.results.power import column, rated_power, solved_rows, speed_at_power
 from panelflow.results.rows import Results, Row
@@ -221,3 +222,15 @@ def power_lines(results: Results, kilowatts: float | None = None) -> list[str]:
     if not results.case.resistance.propulsive_efficiency:
         line += " The engines must give more than this: no propulsive efficiency is allowed for."
     return [line + (" It rests on a doubtful speed." if reached.doubtful else "")]
+
+
+def html_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """A row that ends in a bad verdict takes it as its class."""
+
+    def line(cells: Sequence[str], tag: str) -> str:
+        verdict = next((word for word in ("doubtful", "failed") if cells[-1].endswith(word)), "")
+        inner = "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells)
+        return f'<tr class="{verdict}">{inner}</tr>' if verdict else f"<tr>{inner}</tr>"
+
+    body = "".join(line(cells, "td") for cells in rows)
+    return f"<table><thead>{line(header, 'th')}</thead><tbody>{body}</tbody></table>"

@@ -16,6 +16,7 @@ from panelflow.geometry.surface import (
     grid_quads,
     joined,
     lofted_surface,
+    split_quads,
 )
 from panelflow.geometry.topology import edges_of, groups
 from panelflow.loads.pressure import pressure_coefficient
@@ -62,7 +63,7 @@ def with_deck(vessel: Mesh) -> Mesh:
         inboard[loops == loop, :, 1] = (across.min() + across.max()) / 2
     corners = np.concatenate([points[rim[:, ::-1]], inboard], axis=1).reshape(-1, 3)
     quads = np.arange(len(corners)).reshape(-1, 4)
-    deck = corners, np.vstack([quads[:, [0, 1, 2]], quads[:, [0, 2, 3]]])
+    deck = corners, split_quads(quads)
     return Mesh(*joined([(vessel.vertices, vessel.faces), deck]))
 
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from panelflow.errors import InputError
+from panelflow.geometry.surface import split_quads
 from panelflow.results.fields import Mesh
 from panelflow.results.rows import Row
 from panelflow.results.saved import WaveFields, open_folder, read_mesh
@@ -67,7 +68,7 @@ class RetainedResults(WaveFields):
 
 
 def _triangulated(mesh: Mesh) -> Mesh:
-    halves = np.vstack([mesh.faces[:, [0, 1, 2]], mesh.faces[:, [0, 2, -1]]])
+    halves = split_quads(mesh.faces)
     whole = (halves != np.roll(halves, 1, axis=1)).all(axis=1)
     data = {name: np.concatenate([each, each])[whole] for name, each in mesh.face_data.items()}
     return Mesh(mesh.vertices, halves[whole], data, mesh.vertex_data)

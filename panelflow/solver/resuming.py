@@ -77,7 +77,7 @@ def drag_has_changed(setup: Setup, version: str) -> bool:
     )
 
 
-def judged_afresh(row: Row, setup: Setup, version: str) -> Row:
+def with_todays_doubts(row: Row, setup: Setup, version: str) -> Row:
     """A row that the release `version` saved, with the doubts that it could not know of."""
     found: list[Doubt] = []
     if row.status == "ok" and setup.sterns.blunt and method_named(row.method).sees_still_water:

@@ -22,7 +22,7 @@ from panelflow.results.lock import claimed
 from panelflow.results.retained import Meshes
 from panelflow.results.rows import Results, Row
 from panelflow.results.speeds import SpeedUnit, given_unit
-from panelflow.solver.resuming import hull_fingerprint, judged_afresh, resumed
+from panelflow.solver.resuming import hull_fingerprint, resumed, with_todays_doubts
 from panelflow.solver.setup import Setup
 from panelflow.solver.side_by_side import solved_speeds
 
@@ -69,7 +69,7 @@ def solve_speeds(
         results = replace(results, notes=(*results.notes, note))
     folder = _result_folder(setup, out, warn) if out else None
     if folder and earlier:
-        rows = [judged_afresh(row, setup, earlier.version) for row in folder.keep(earlier)]
+        rows = [with_todays_doubts(row, setup, earlier.version) for row in folder.keep(earlier)]
         results = _with_rows(results, rows, order)
     kept = {row.froude for row in results.rows}
     missing = [each for each in order if each not in kept]

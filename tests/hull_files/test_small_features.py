@@ -18,7 +18,7 @@ def stepped(fillet):
     return hulls.binary_stl(hulls.whole(points))
 
 
-def test_hairline_fillets_on_a_step_leave_no_specks_of_panels(tmp_path, monkeypatch):
+def test_hairline_fillets_on_a_step_leave_no_tiny_panels(tmp_path, monkeypatch):
     shortest = []
 
     def measured(*arguments):

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from panelflow.arrays import Floats, Ints
-from panelflow.geometry.surface import grid_quads
+from panelflow.geometry.surface import grid_quads, split_quads
 from panelflow.hull_files.readers.half_sections import half_sections, section_area, without_repeats
 from panelflow.hull_files.readers.soup import Soup, Unreadable, joined, triangulate
 
@@ -36,7 +36,7 @@ def knuckles(points: Floats) -> Ints:
 
 
 def faired(at: Floats, values: Floats, breaks: Ints, wanted: Floats) -> Floats:
-    """Shape-preserving cubics, which start afresh at each break."""
+    """Shape-preserving cubics, which start again at each break."""
     from scipy.interpolate import PchipInterpolator
 
     result = np.empty((len(wanted), *values.shape[1:]))
@@ -78,7 +78,7 @@ def _end_face(section: Floats, way: int) -> Soup:
 
 def _skin(points: Floats) -> Soup:
     quads = grid_quads(*points.shape[:2])
-    triangles = np.vstack([quads[:, [0, 1, 2]], quads[:, [0, 2, 3]]])
+    triangles = split_quads(quads)
     vertices = points.reshape(-1, 3)
     corners = vertices[triangles]
     has_area = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]).any(axis=1)

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from panelflow.arrays import Floats, Ints
+from panelflow.geometry import surface
 from panelflow.geometry.surface import both_sides
 
 MOST_TRIANGLES = 5_000_000
@@ -74,11 +75,8 @@ def joined(soups: Sequence[Soup]) -> Soup:
     check_count(sum(len(soup.triangles) for soup in soups))
     for soup in soups:
         check_indices(soup.triangles, len(soup.vertices))
-    starts = np.cumsum([0] + [len(soup.vertices) for soup in soups])
-    return Soup(
-        np.vstack([np.empty((0, 3)), *(soup.vertices for soup in soups)]),
-        np.vstack([NO_FACES, *(s.triangles + at for s, at in zip(soups, starts, strict=False))]),
-    )
+    meshes = [(np.empty((0, 3)), NO_FACES), *((soup.vertices, soup.triangles) for soup in soups)]
+    return Soup(*surface.joined(meshes))
 
 
 def rotation(bow: str, up: str) -> Floats:

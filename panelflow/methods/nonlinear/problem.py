@@ -21,14 +21,14 @@ from panelflow.loads.pressure import (
     pressure_coefficient,
 )
 from panelflow.loads.rim import hydrostatic_loads
-from panelflow.loads.transom import Transom
+from panelflow.loads.transom import Transom, inflows
 from panelflow.meshing.layout import Layout
 from panelflow.meshing.model import Model
 from panelflow.meshing.open_stern import opened_for_waves
 from panelflow.meshing.waterline import STILL_WATER, Waterline
 from panelflow.methods.interface import Panelled, Towing
 from panelflow.methods.nonlinear.state import HEIGHT, State
-from panelflow.methods.nonlinear.step import fields_from, solve_about, wake_inflows
+from panelflow.methods.nonlinear.step import fields_from, solve_about
 from panelflow.methods.nonlinear.wetting import Topsides, climb_under_sterns, waterlines
 from panelflow.methods.panelling import (
     check_clear_of_bed,
@@ -93,7 +93,7 @@ class Problem:
             self.towing.transoms(model.grid.outlines),
             [STILL_WATER] * len(model.hulls),
         )
-        flow, self._double_model = solver.solve(model, wake_inflows(model, still, transoms))
+        flow, self._double_model = solver.solve(model, inflows(model, transoms))
         level = fields_from(model, flow, PASSES) * [0, 1, 1]
         x = model.grid.blocks[-1].centre_x
         state = State(model, x, level, np.zeros(2), np.zeros((len(still), len(x))), PASSES)
@@ -127,7 +127,7 @@ class Problem:
         lines = waterlines(guess, topsides)
         model = towing.model(attitude, self._layout(guess), lines)
         state, transoms = guess.interpolated_to(model), self._transoms(model, lines)
-        flow, warm_start = solve_about(state, wake_inflows(model, lines, transoms), warm_start)
+        flow, warm_start = solve_about(state, inflows(model, transoms, lines), warm_start)
         return self._trial(state, flow, lines, transoms, warm_start)
 
     def _transoms(self, model: Model, lines: Sequence[Waterline]) -> dict[str, Transom]:

@@ -1,6 +1,5 @@
 """One step: the flow problem linearised about a state, and the better state that it points to."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,30 +11,14 @@ from panelflow.flow.linear import TOLERANCE, System, solve_system
 from panelflow.flow.neighbours import neighbours_of
 from panelflow.flow.operators import Inflow, differences, through_joins
 from panelflow.flow.system import Conditions, Flow, WarmStart, images_of, places_of, strengths_from
-from panelflow.loads.transom import Transom, wake_inflow
 from panelflow.meshing.model import Model
 from panelflow.meshing.panels import flat_panels
-from panelflow.meshing.waterline import Waterline
 from panelflow.methods.nonlinear.breaking import HIGHEST_CREST, SLOWEST_STREAM, eddy_viscosity
 from panelflow.methods.nonlinear.state import HEIGHT, State, U, V
 
 _REDUCTION = 0.05  # Of each step's linear residual. The next step takes up what is left.
 _COLD = 0.02  # Of that, with no strengths to start from: the residual is then the whole flow's.
 _MOST_BEFORE_NEW_FACTORS = 4  # Iterations.
-
-
-def wake_inflows(
-    model: Model, waterlines: Sequence[Waterline], transoms: dict[str, Transom]
-) -> dict[int, Inflow]:
-    beside = {hull.outline: line for hull, line in zip(model.hulls, waterlines, strict=True)}
-    outlines = model.grid.outlines
-    return {
-        index: wake_inflow(
-            block, hull := outlines[block.behind], beside[hull], transoms.get(hull.name)
-        )
-        for index, block in enumerate(model.grid.blocks)
-        if block.behind is not None
-    }
 
 
 def sources_of(state: State, slope: Floats) -> SourceField:
