@@ -36,7 +36,8 @@ def contents(folder):
 def test_every_example_runs(name, cli):
     assert cli("init", name).status == 0
     case = panelflow.load_case(f"{name}.toml").replace(solver={"resolution": 0.6})
-    assert all(each.status != "failed" and each.cw > 0 for each in panelflow.solve(case).rows)
+    rows = panelflow.solve(case).rows
+    assert all(each.status != "failed" and 0 < each.cw < 0.02 for each in rows)
 
 
 def test_init_overwrites_nothing_and_lists_the_examples(cli, tmp_path):

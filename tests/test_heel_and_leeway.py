@@ -142,6 +142,19 @@ def test_a_fin_in_the_file_is_doubted_and_printed_as_a_foil(y):
     assert note in set_up(make_case(body, 0.4, {"side_force": 100}, foil=rudder)).notes()
 
 
+def test_a_keel_that_lifts_adds_little_to_the_wave_drag_of_a_heeled_yacht():
+    """Its root lies under a curved wave, which bends its vortices in the double model."""
+    case = panelflow.load_case(ROOT / "meshes/yacht.toml").replace(speeds={"knots": 7})
+    slight, sailing = (
+        panelflow.solve(case.replace(solver={"heel": 15, "leeway": each, "resolution": 0.6})).rows[
+            0
+        ]
+        for each in (0.1, 3)
+    )
+    assert sailing.status == "ok"
+    assert sailing.cw == pytest.approx(slight.cw, rel=0.15)
+
+
 def test_a_sweep_of_leeway_gives_the_effective_draught_of_a_lifting_line(cli):
     """Slow, the surface is a wall, which doubles the fin's span: Te = sqrt(2) T."""
     fin = {"root": [0, 0, 0], "tip": [0, 0, -1], "root_chord": 0.5, "thickness": 0}

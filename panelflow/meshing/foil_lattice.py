@@ -81,11 +81,15 @@ class FoilLattice:
             z = np.where(z < -1e-12, np.minimum(z - wave_at(points)[..., None], 0), z)
             return np.concatenate([points[..., :2], z], axis=-1)
 
+        # A load point must stay on its vortex: just off it, the vortex's own velocity has no bound.
+        spans, bound = np.diff(self.bound, axis=2)[:, :, 0], moved(self.bound)
+        along = np.sum((self.load_points - self.bound[:, :, 0]) * spans, axis=2, keepdims=True)
+        along /= np.sum(spans**2, axis=2, keepdims=True)
         return replace(
             self,
             controls=moved(self.controls),
-            load_points=moved(self.load_points),
-            bound=moved(self.bound),
+            load_points=(1 - along) * bound[:, :, 0] + along * bound[:, :, 1],
+            bound=bound,
             lines=moved(self.lines),
         )
 
