@@ -50,9 +50,10 @@ def _along_the_span(y: Floats, z: Floats) -> tuple[Floats, str]:
 
 def draw_polars(axes: Axes, polars: Sequence[Polar]) -> None:
     units = units_for(float(each.resistance.max()) for each in polars)
-    scale = units.per_newton
+    across = units_for(float(np.abs(each.side_force).max()) for each in polars)
+    scale, per_newton_squared = units.per_newton, across.per_newton**2
     for polar in polars:
-        squared, label = (scale * polar.side_force) ** 2, polar.label
+        squared, label = per_newton_squared * polar.side_force**2, polar.label
         if polar.effective_draught:
             label += f": effective draught {polar.effective_draught:.3g} m"
         (dots,) = axes.plot(
@@ -61,8 +62,12 @@ def draw_polars(axes: Axes, polars: Sequence[Polar]) -> None:
         axes.plot(squared[polar.doubtful], scale * polar.resistance[polar.doubtful], "kx", ms=9)
         if polar.line:
             ends = np.array([0, np.abs(polar.side_force).max()]) ** 2
-            axes.plot(scale**2 * ends, scale * np.polyval(polar.line, ends), color=dots.get_color())
-    axes.set(xlabel=f"Side force squared, {units.force}2", ylabel=f"Resistance, {units.force}")
+            fitted = scale * np.polyval(polar.line, ends)
+            axes.plot(per_newton_squared * ends, fitted, color=dots.get_color())
+    axes.set(
+        xlabel=f"Side force squared, {across.force}\N{SUPERSCRIPT TWO}",
+        ylabel=f"Resistance, {units.force}",
+    )
     axes.grid(alpha=0.3)
     axes.legend(fontsize="small")
 

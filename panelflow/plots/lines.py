@@ -23,8 +23,9 @@ _PAINT = np.array([0.80, 0.82, 0.85])
 def hull_figure(saved: Saved) -> Figure:
     """At rest from the side and from below, and under way with its running waterline."""
     rest, row = saved.vessel_at_rest(), saved.showpiece()
-    length, beam, depth = np.ptp(rest.vertices, axis=0)
-    sizes = np.array([depth, beam, *([depth] if row else [])]) / length
+    length, beam, _ = np.ptp(rest.vertices, axis=0)
+    depth = np.ptp(np.append(rest.vertices[:, 2], 0))  # Still water is drawn too.
+    sizes = np.array([depth, beam, *([depth] if row else [])]) / max(length, 2 * beam)
     heights = np.minimum(7.0 * sizes + 0.2, 3.5)
     figure = Figure(figsize=(7.6, heights.sum() + 0.62 * len(heights)), layout="constrained")
     side, below, *running = figure.subplots(len(heights), sharex=True, height_ratios=heights)
@@ -35,6 +36,8 @@ def hull_figure(saved: Saved) -> Figure:
     below.add_collection(LineCollection(list(waterline[..., :2]), color="C0", lw=1))
     if row:
         _draw_running(running[0], saved, row)
+    if beam > length:  # A wing, which would be drawn in a sliver of the page.
+        side.set_xlim(rest.vertices[:, 0].mean() + 1.3 * beam * np.array([-1, 1]))
     figure.axes[-1].set_xlabel("x, m (bow to the right)")
     return figure
 

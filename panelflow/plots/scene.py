@@ -210,7 +210,8 @@ class Scene:
     def look(self, view: str) -> None:
         self.plotter.subplot(0, 0)
         hull = np.array([design.hull.bounds for design in self._designs])
-        bow, length = hull[:, 1].max(), hull[:, 1].max() - hull[:, 0].min()
+        bow, breadth = hull[:, 1].max(), hull[:, 3].max() - hull[:, 2].min()
+        length = max(bow - hull[:, 0].min(), breadth)  # A wing is wider than it is long.
         span = bow + 0.15 * length - max(self._designs[0].waves.bounds[0], bow - 2.6 * length)
         centre = np.array([bow + 0.15 * length - span / 2, 0, 0])
         if view == "perspective":

@@ -92,7 +92,7 @@ def _result_columns(results: Results) -> dict[str, list[str]]:
         values = [getattr(row, name) for row in rows]
         return ["" if value is None else write(value * by) for value in values]
 
-    two, three = "{:.2f}".format, "{:.3f}".format
+    two, three = "{:z.2f}".format, "{:z.3f}".format
     return {
         **speed_columns(results.case.speeds, length, [row.froude for row in rows]),
         "1000 Cw": scaled("cw", 1000),
@@ -102,7 +102,7 @@ def _result_columns(results: Results) -> dict[str, list[str]]:
         f"Pe {units.power}": scaled("effective_power_kw", units.per_kilowatt),
         f"Pe at sea {units.power}": scaled("effective_power_at_sea_kw", units.per_kilowatt),
         f"Pb {units.power}": scaled("brake_power_kw", units.per_kilowatt),
-        "sink mm" if milli else "sink m": scaled("sinkage_m", 1000, "{:.2f}".format)
+        "sink mm" if milli else "sink m": scaled("sinkage_m", 1000, two)
         if milli
         else scaled("sinkage_m", 1, three),
         "trim deg": scaled("trim_deg", 1, three),
