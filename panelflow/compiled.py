@@ -5,6 +5,7 @@ compiles several times faster, and is safe to call from many threads at once.
 """
 
 import os
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -22,6 +23,11 @@ _CORES: int = getattr(numba.config, "NUMBA_NUM_THREADS")  # noqa: B009
 _threads = _CORES
 _cached = True
 _sharers: list[None] = []  # One for each solution that is running beside others.
+_this_thread = threading.local()
+
+
+class Stopped(BaseException):
+    """Ends a solution whose run was interrupted. Like Ctrl-C, it passes handlers of errors."""
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -52,17 +58,24 @@ def thread_count() -> int:
 
 
 @contextmanager
-def sharing_threads() -> Iterator[None]:
-    """Solutions that run at once, each inside this, share the threads equally."""
+def sharing_threads(stop: threading.Event) -> Iterator[None]:
+    """Solutions that run at once, each inside this, share the threads equally.
+
+    Once `stop` is set, each ends at its next `for_each`.
+    """
     _sharers.append(None)
+    _this_thread.stop = stop
     try:
         yield
     finally:
+        del _this_thread.stop
         _sharers.pop()
 
 
 def for_each(work: Callable[[Job], Done], jobs: Sequence[Job]) -> list[Done]:
     """Does the jobs on the allowed threads, and returns their results in order."""
+    if hasattr(_this_thread, "stop") and _this_thread.stop.is_set():
+        raise Stopped
     if thread_count() == 1 or len(jobs) < 2:
         return [work(job) for job in jobs]
     return list(_pool(_threads, os.getpid()).map(work, jobs))

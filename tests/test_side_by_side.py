@@ -1,6 +1,7 @@
-"""Nonlinear speeds that are solved at once."""
+"""Nonlinear speeds, and the designs of a study, that are solved at once."""
 
 import threading
+import time
 
 import pytest
 
@@ -8,6 +9,8 @@ import panelflow
 from panelflow import compiled
 from panelflow.solver import side_by_side
 from panelflow.solver.setup import set_up
+from panelflow.studies import search
+from panelflow.studies.design import design_space
 from tests.helpers import QUICK, WIGLEY, make_case
 
 SPEEDS = [0.3, 0.35, 0.4, 0.45, 0.5, 0.55]
@@ -51,5 +54,48 @@ def test_an_interrupt_stops_the_others_and_the_run_resumes(tmp_path):
 
 def test_large_grids_take_turns():
     with compiled.limit_threads(2):
-        assert side_by_side._at_once(set_up(CASE), SPEEDS) == 2
-        assert side_by_side._at_once(set_up(CASE.replace(solver={"resolution": 4})), SPEEDS) < 2
+        assert side_by_side.room_for(set_up(CASE), SPEEDS) == 2
+        assert side_by_side.room_for(set_up(CASE.replace(solver={"resolution": 4})), SPEEDS) < 2
+
+
+def test_an_interrupt_ends_work_that_would_never_finish():
+    def endless():
+        while True:
+            compiled.for_each(time.sleep, [0.01])
+
+    results = side_by_side.side_by_side([endless, lambda: "quick"], at_once=2)
+    assert next(results) == "quick"
+    results.close()
+    assert not compiled._sharers
+
+
+STUDY = CASE.replace(
+    body={"name": "hull"},
+    speeds={"froude": 0.4},
+    vary=[{"body": "hull", "key": "beam", "from": 0.08, "to": 0.12, "steps": 6}],
+)
+
+
+def test_a_studys_designs_are_solved_at_once_to_the_answers_of_one_thread(monkeypatch):
+    evaluate, company = search.evaluate, []
+
+    def watched(*arguments):
+        company.append(compiled.solutions_running())
+        return evaluate(*arguments)
+
+    alone = panelflow.sweep(STUDY, threads=1).to_pandas()
+    monkeypatch.setattr(search, "evaluate", watched)
+    together = panelflow.sweep(STUDY, threads=2).to_pandas()
+    assert company[0] == 1 and max(company) == 2
+    assert list(together.objective) == pytest.approx(list(alone.objective), rel=1e-9)
+
+
+def test_an_interrupted_study_leaves_no_design_running_and_none_failed(tmp_path):
+    def interrupt(journal):
+        if len(journal.evaluations) == 2:
+            raise KeyboardInterrupt
+
+    with compiled.limit_threads(2), pytest.raises(KeyboardInterrupt):
+        search.run_study(design_space(STUDY, "sweep"), "sweep", tmp_path, on_progress=interrupt)
+    assert not compiled._sharers
+    assert list(panelflow.sweep(STUDY, out=tmp_path).to_pandas().status) == ["ok"] * 6

@@ -11,7 +11,7 @@ from itertools import islice
 from typing import Any
 
 from panelflow.compiled import thread_count
-from panelflow.studies.workers import Processes, Task, UntilDeath, Workers, WorkersLost
+from panelflow.studies.workers import Processes, Task, Threads, UntilDeath, Workers, WorkersLost
 
 MOST_ON_WINDOWS = 61  # It cannot wait on more processes than this.
 KILLED = "it killed its worker, perhaps for lack of memory"
@@ -66,14 +66,20 @@ def worker_count(wanted: int) -> int:
 
 @contextmanager
 def open_workers(
-    count: int = 1, scheduler: str | None = None, notify: Callable[[str], None] = lambda _: None
+    count: int = 1,
+    scheduler: str | None = None,
+    notify: Callable[[str], None] = lambda _: None,
+    at_once: int = 1,
 ) -> Iterator[Workers]:
+    """`at_once` is how many designs this process may solve, if it has no workers."""
     if scheduler:
         from panelflow.studies.cluster import Cluster
 
         workers: Workers = Cluster(scheduler, notify)
+    elif worker_count(count) > 1:
+        workers = _Pool(worker_count(count))
     else:
-        workers = _Pool(worker_count(count)) if worker_count(count) > 1 else Workers()
+        workers = Threads(at_once) if at_once > 1 else Workers()
     with closing(workers):
         yield workers
 

@@ -9,10 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
+from panelflow.case.bodies import FileBody
 from panelflow.errors import InputError
 from panelflow.results.folder import Warn
 from panelflow.results.lock import claimed
 from panelflow.solver.run import warn_in_python
+from panelflow.solver.side_by_side import room_for
+from panelflow.studies.building import start_of
 from panelflow.studies.descent import Descent, Judge
 from panelflow.studies.design import DesignSpace, Values
 from panelflow.studies.evaluation import Evaluation, Job, evaluate, hull_files
@@ -90,7 +93,7 @@ class Study:
 
     def _solved(self, designs: dict[int, Values]) -> Iterator[tuple[int, Evaluation]]:
         tasks = ((number, (self._job, values)) for number, values in designs.items())
-        for number, found in self._workers.each(evaluate, tasks):
+        for number, found in self._workers.each_design(evaluate, tasks):
             yield number, found or Evaluation(designs[number], "failed", notes=KILLED)
 
     def _evaluate(
@@ -128,6 +131,14 @@ def evaluations_wanted(space: DesignSpace, kind: str) -> int:
     return count
 
 
+def _designs_at_once(space: DesignSpace) -> int:
+    """One, where a design may need remeshing: MMG takes stderr, on which the study reports."""
+    if not space.case.shape and any(isinstance(body, FileBody) for body in space.case.body):
+        return 1
+    start = start_of(space.solved_with(resolution=space.search_resolution))
+    return room_for(start, start.froude_numbers)
+
+
 def run_study(
     space: DesignSpace,
     kind: str,
@@ -145,7 +156,7 @@ def run_study(
         journal.warn = warn
         if journal.has_other_shape_rules:  # It is finished, and its values would mean another hull.
             return journal
-        with open_workers(workers, scheduler, warn) as pool:
+        with open_workers(workers, scheduler, warn, _designs_at_once(space)) as pool:
             study = Study(space, journal, pool, on_progress, on_step)
             (study.sweep if kind == "sweep" else study.optimise)()
     return journal

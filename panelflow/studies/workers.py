@@ -2,7 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import ExitStack, closing
+from functools import partial
+from itertools import islice
 from typing import Any
+
+from panelflow.solver.side_by_side import side_by_side
 
 Task = tuple[Any, tuple[Any, ...]]  # A label, and the arguments.
 UntilDeath = Generator[tuple[Any, Any], None, list[Task]]
@@ -13,7 +18,7 @@ class WorkersLost(RuntimeError):
 
 
 class Workers:
-    """This process alone."""
+    """This process alone, with one task at a time."""
 
     threads: int | None = None  # For each worker; None leaves this process as it is.
     remote = False
@@ -23,8 +28,39 @@ class Workers:
         for label, arguments in tasks:
             yield label, work(*arguments)
 
+    def each_design(
+        self, work: Callable[..., Any], tasks: Iterable[Task]
+    ) -> Iterator[tuple[Any, Any]]:
+        """Like `each`, for the search's own designs, which are all of about one size."""
+        return self.each(work, tasks)
+
     def close(self) -> None:
         """There is nothing to stop."""
+
+
+class Threads(Workers):
+    """This process, with several designs at a time."""
+
+    def __init__(self, at_once: int) -> None:
+        self._at_once, self._warm = at_once, False
+        self._running = ExitStack()
+
+    def each_design(
+        self, work: Callable[..., Any], tasks: Iterable[Task]
+    ) -> Iterator[tuple[Any, Any]]:
+        def labelled(label: Any, arguments: tuple[Any, ...]) -> tuple[Any, Any]:
+            return label, work(*arguments)
+
+        waiting = iter(tasks)
+        if not self._warm:  # The first goes alone, and fills the caches that all the rest read.
+            self._warm = True
+            yield from self.each(work, islice(waiting, 1))
+        works = (partial(labelled, *task) for task in waiting)
+        with self._running:
+            yield from self._running.enter_context(closing(side_by_side(works, self._at_once)))
+
+    def close(self) -> None:
+        self._running.close()
 
 
 class Processes(Workers, ABC):
