@@ -59,4 +59,4 @@ def study() -> Iterator[Ratio]:
         ours = seconds(partial(run_study, space, "optimise", Path(folder)))
     count = space.case.optimise.evaluations
     what = f"BulbCat study, {count} evaluations of {size:,} unknowns, over as many LUs"
-    yield Ratio(what, ours, count * lu, "s", 1.2)
+    yield Ratio(what, ours, count * lu, "s", 0.132)

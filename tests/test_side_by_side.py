@@ -2,15 +2,21 @@
 
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
 import panelflow
 from panelflow import compiled
+from panelflow.flow.marching import factorise
 from panelflow.solver import side_by_side
 from panelflow.solver.setup import set_up
+from panelflow.solver.speed import solve_speed
 from panelflow.studies import search
+from panelflow.studies.building import set_up_design
 from panelflow.studies.design import design_space
+from panelflow.studies.evaluation import Job
 from tests.helpers import QUICK, WIGLEY, make_case
 
 SPEEDS = [0.3, 0.35, 0.4, 0.45, 0.5, 0.55]
@@ -69,6 +75,14 @@ def test_an_interrupt_ends_work_that_would_never_finish():
     assert not compiled._sharers
 
 
+def test_threads_can_share_one_factorisation():
+    matrix = np.random.default_rng(0).normal(size=(300, 300)).astype(np.float32)
+    factors, right = factorise(matrix.copy()), matrix.sum(axis=1)
+    with compiled.serial_blas(), ThreadPoolExecutor(2) as pool:
+        solutions = np.array(list(pool.map(factors.solve, [right] * 2000)))
+    assert np.abs(solutions - 1).max() < 0.01
+
+
 STUDY = CASE.replace(
     body={"name": "hull"},
     speeds={"froude": 0.4},
@@ -88,6 +102,16 @@ def test_a_studys_designs_are_solved_at_once_to_the_answers_of_one_thread(monkey
     together = panelflow.sweep(STUDY, threads=2).to_pandas()
     assert company[0] == 1 and max(company) == 2
     assert list(together.objective) == pytest.approx(list(alone.objective), rel=1e-9)
+
+
+def test_a_design_on_the_starts_factors_has_the_resistance_of_its_own_run():
+    bulb = {"name": "bulb", "form": "spheroid", "length": 0.2, "diameter": 0.04, "z": -0.12}
+    vary = [{"body": "bulb", "key": "x", "from": 0.2, "to": 0.8, "steps": 4}]
+    case = make_case([WIGLEY, bulb | {"x": 0.5}], 0.45, {"attitude": "fixed"}, vary=vary)
+    space = design_space(case, "sweep")
+    for x in (0.2, 0.8):
+        own = solve_speed(set_up_design(space, (x,))[0], 0.45).row.wave_resistance_n
+        assert search.evaluate(Job(space), (x,)).resistance_n == pytest.approx(own, rel=1e-3)
 
 
 def test_an_interrupted_study_leaves_no_design_running_and_none_failed(tmp_path):

@@ -40,7 +40,8 @@ class Factors:
     pivots: Ints
 
     def solve(self, right: Floats) -> Floats:
-        solution, _ = lapack.sgetrs(self.lu, self.pivots, right.astype(np.float32), trans=1)
+        pivots = self.pivots.copy()  # SciPy shifts them in place, and threads share these factors.
+        solution, _ = lapack.sgetrs(self.lu, pivots, right.astype(np.float32), trans=1)
         return np.asarray(solution)
 
 

@@ -151,13 +151,27 @@ def double_model_with_foils(model: Model, hull: Panels, foils: FoilFlow) -> tupl
     return onset + found.velocities, replace(foils, from_sources=from_sources)
 
 
+@dataclass(eq=False)
+class KeptFactors:
+    """The preconditioners of the first system that is solved with it, lent to later, like ones."""
+
+    hull: Preconditioner | None = None
+    whole: Preconditioner | None = None
+
+
 class LinearSolver:
     """Solves models one after another, and reuses what it can of each for the next."""
 
-    def __init__(self, about_double_model: bool, tolerance: float = TOLERANCE) -> None:
+    def __init__(
+        self,
+        about_double_model: bool,
+        tolerance: float = TOLERANCE,
+        kept: KeptFactors | None = None,
+    ) -> None:
         self._tolerance = tolerance  # Of the residual, over the right side.
         self._about_double_model = about_double_model  # Dawson's; otherwise Neumann-Kelvin's.
-        self._hull_preconditioner: Preconditioner | None = None
+        self._kept = kept
+        self._hull_preconditioner = kept.hull if kept else None
         self._warm_start: WarmStart | None = None
 
     def _hull_alone(self, model: Model, influence: Influence) -> Floats:
@@ -205,12 +219,14 @@ class LinearSolver:
         system = System(influence, conditions.equations, -conditions.residual(velocity), places)
         atol = self._tolerance * float(np.linalg.norm(system.right))
         guess = strengths_from(self._warm_start, places.labels)
+        previous = self._kept.whole if self._kept else None
         if self._warm_start:
             velocity = velocity + influence.velocities(guess)
             system = replace(system, right=-conditions.residual(velocity))
-        found = solve_system(
-            system, self._warm_start.preconditioner if self._warm_start else None, atol
-        )
+            previous = self._warm_start.preconditioner
+        found = solve_system(system, previous, atol)
+        if self._kept and not self._kept.whole:
+            self._kept.hull, self._kept.whole = self._hull_preconditioner, found.preconditioner
         self._warm_start = WarmStart(places.labels, guess + found.strengths, found.preconditioner)
         foils = influence.foil_flow(alone + self._warm_start.strengths)
         return conditions.flow(velocity + found.velocities, foils), no_waves[:count]

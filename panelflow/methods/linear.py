@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from panelflow.arrays import Floats
 from panelflow.errors import SingularError
-from panelflow.flow.system import LinearSolver
+from panelflow.flow.system import KeptFactors, LinearSolver
 from panelflow.geometry.attitude import Attitude
 from panelflow.loads.balance import Balance, Extrapolation, Weight, movement
 from panelflow.loads.foils import foil_loads
@@ -47,7 +47,8 @@ def solve(method: Method, towing: Towing, start: object, progress: Progress) -> 
 
 def _solve(method: Method, towing: Towing, start: object, progress: Progress) -> Waves:
     model = at_rest = model_at_rest(towing)
-    sizing, solver, unsettled, steps = model.sizing, LinearSolver(method is DAWSON), 0.0, 1
+    solver = LinearSolver(method is DAWSON, kept=start if isinstance(start, KeptFactors) else None)
+    sizing, unsettled, steps = model.sizing, 0.0, 1
     # A blunt stern's grid depends a little on the way to its attitude, so it starts from rest.
     extrapolation = start if isinstance(start, Extrapolation) and not towing.sterns.blunt else None
     if towing.rig:

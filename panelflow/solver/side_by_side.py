@@ -46,8 +46,13 @@ def solved_speeds(
 
 def room_for(setup: Setup, speeds: Sequence[float]) -> int:
     """How many solutions at such speeds may run at once."""
+    return min(thread_count(), _MOST_AT_ONCE, fit_in_memory(setup, speeds))
+
+
+def fit_in_memory(setup: Setup, speeds: Sequence[float]) -> int:
+    """How many of their systems it is fair to hold at once."""
     unknowns = _UNKNOWNS_OVER_FEWEST * max(setup.sizing(at).fewest_unknowns for at in speeds)
-    return min(thread_count(), _MOST_AT_ONCE, int(_MEMORY / memory_needed(unknowns)))
+    return int(_MEMORY / memory_needed(unknowns))
 
 
 def side_by_side(

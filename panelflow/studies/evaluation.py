@@ -11,10 +11,12 @@ from typing import Any
 from panelflow import version
 from panelflow.compiled import limit_threads
 from panelflow.errors import InputError
+from panelflow.flow.system import KeptFactors
 from panelflow.hull_files.contents import Contents, hull_contents
 from panelflow.results.rows import Row
 from panelflow.solver.run import unit_of
 from panelflow.solver.setup import Setup
+from panelflow.solver.side_by_side import fit_in_memory
 from panelflow.solver.speed import solve_speed
 from panelflow.studies.building import set_up_design, start_of
 from panelflow.studies.design import DesignSpace, Values, particulars
@@ -117,8 +119,16 @@ def _row(setup: Setup, froude: float, start: object = None) -> Row:
 @lru_cache(maxsize=32)
 def _head_start(space: DesignSpace, froude: float) -> object:
     """Always the starting design's solution, so that no result depends on the order of work."""
-    start = start_of(space)
-    return solve_speed(start, froude).start if start.iterates and space.same_layout else None
+    start, kept = start_of(space), KeptFactors()
+    if start.iterates:
+        return solve_speed(start, froude).start if space.same_layout else None
+    submerged = {body.name for body in start.vessel.bodies if not body.pierces}
+    like_grids = space.same_layout or all(vary.body in submerged for vary in space.case.vary)
+    speeds = start.froude_numbers
+    if not (start.method.panelled and like_grids and fit_in_memory(start, speeds) > len(speeds)):
+        return None
+    solve_speed(start, froude, kept)
+    return kept
 
 
 def _unpacked(job: Job) -> DesignSpace:
