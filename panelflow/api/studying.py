@@ -66,8 +66,8 @@ class Study:
     def _repr_html_(self) -> str:
         journal = self._journal
         tables = power_table(journal), hydrostatics_table(journal), leading_designs(journal)
-        opening = [note for note in self.notes if note not in search_log(journal)]
-        return html_of(journal.name, *opening, *tables, *search_log(journal))
+        log = search_log(journal)
+        return html_of(journal.name, *(n for n in self.notes if n not in log), *tables, *log)
 
 
 def sweep(

@@ -11,12 +11,12 @@ _ROWS = 512  # Points to a job.
 
 
 def line_images(reflections: Floats, depth: float) -> Floats:
-    """[image, line, (sign of z, shift of z, share)]: itself, in z = 0, and both in the bed."""
+    """[image, (sign of z, shift of z, share), line]: itself, in z = 0, and both in the bed."""
     one, none = np.ones_like(reflections), np.zeros_like(reflections)
     rows = [(one, none, one), (-one, none, reflections)]
     if math.isfinite(depth):
         rows += [(-sign, -2 * depth * one, share) for sign, _, share in rows]
-    return np.ascontiguousarray(np.transpose(rows, (0, 2, 1)))
+    return np.array(rows)
 
 
 def line_velocities(
@@ -35,7 +35,7 @@ def line_velocities(
     """
     found = np.zeros((len(points), 3, len(lines)), dtype=np.float32)
     ends = np.ascontiguousarray(lines.transpose(1, 2, 0))
-    shared = ends, line_cores, line_labels, np.ascontiguousarray(images.transpose(0, 2, 1)), sources
+    shared = ends, line_cores, line_labels, images, sources
 
     def fill(first: int) -> None:
         rows = slice(first, first + _ROWS)

@@ -27,15 +27,16 @@ def waterplane_inertia(body: Body, edges: Floats | None = None) -> float:
 
 def transverse_inertia(bodies: Sequence[Body]) -> float:
     """Of the whole waterplane, about a line through its centre, which a proa has to one side."""
-    area = moment = 0.0
+    area = moment = inertia = 0.0
     for body in bodies:
         edges = waterline_edges(body)
+        inertia += waterplane_inertia(body, edges)
         (x0, x1), (y0, y1) = edges[..., 0].T, edges[..., 1].T + body.origin[1]
         own = float(np.sum((x1 - x0) * (y0 + y1))) / 2
         area += abs(own) * (2 if body.paired else 1)
         if not body.symmetric:
             moment += np.sign(own) * float(np.sum((x1 - x0) * (y0**2 + y0 * y1 + y1**2))) / 6
-    return sum(map(waterplane_inertia, bodies)) - (moment**2 / area if area else 0.0)
+    return inertia - (moment**2 / area if area else 0.0)
 
 
 def run_angle(body: Body) -> float:

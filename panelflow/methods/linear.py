@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from panelflow.arrays import Floats
 from panelflow.errors import SingularError
-from panelflow.flow.system import KeptFactors, LinearSolver
+from panelflow.flow.system import Flow, KeptFactors, LinearSolver
 from panelflow.geometry.attitude import Attitude
 from panelflow.loads.balance import Balance, Extrapolation, Weight, movement
 from panelflow.loads.foils import foil_loads
@@ -35,6 +35,15 @@ SQUARE_STERN, SEPARATING_FROUDE = 0.6, 0.33
 BORDERLINE_RATIO = 1.25  # Between the two estimates, where the choice between them is a close one.
 
 
+@dataclass(frozen=True, eq=False)
+class _AtAttitude:
+    flow: Flow
+    no_waves: Floats  # The double model's velocity on the hull.
+    transoms: dict[str, Transom]
+    pressure: Floats  # [body, 6]
+    loads: Floats  # The same, with the transoms' base drag.
+
+
 def solve(method: Method, towing: Towing, start: object, progress: Progress) -> Waves:
     try:
         return _solve(method, towing, start, progress)
@@ -59,22 +68,20 @@ def _solve(method: Method, towing: Towing, start: object, progress: Progress) ->
             if opened := _with_sunk_transoms_open(towing, balance.attitude):
                 return _solve(method, opened, start, progress)
             model = towing.model(balance.attitude, model.layout)
-            panelled, transoms = _at_one_attitude(towing, model, at_rest, solver)
-            on_foils = foil_loads(model, panelled.flow.foils)
-            loads = body_loads(model, model.panels, panelled.flow.velocity).sum(axis=0) + on_foils
-            drag = float(panelled.body_drag.sum() - on_foils[SURGE])
-            step = balance.step(model, lift_and_moment(loads), drag)
+            found = _at_one_attitude(towing, model, solver)
+            step = balance.step(model, *_for_the_balance(model, found))
             unsettled = step / max(0.005 * movement(balance.extrapolation.attitude), 2e-6)
             if unsettled <= 1:
                 break
         extrapolation = balance.extrapolation if unsettled <= 1 else None
     else:
-        panelled, transoms = _at_one_attitude(towing, model, at_rest, solver)
+        found = _at_one_attitude(towing, model, solver)
 
+    panelled = less_panel_error(model, found.flow, found.loads, at_rest, found.no_waves)
     spectrum = wave_spectrum(model.grid, panelled.flow.elevation, model.layout.stern, sizing)
     drag, shares = _chosen_drag(towing, panelled, float(spectrum.drag.sum()))
     waves = replace(
-        panelled_waves(method, towing, panelled, spectrum, transoms, drag),
+        panelled_waves(method, towing, panelled, spectrum, found.transoms, drag),
         shares=shares,
         steps=steps,
         holds_transom_drag=shares is not None,
@@ -84,14 +91,20 @@ def _solve(method: Method, towing: Towing, start: object, progress: Progress) ->
     return replace(waves, doubts=(*own_doubts(towing, waves, panelled), *_unsettled(unsettled)))
 
 
-def _at_one_attitude(
-    towing: Towing, model: Model, at_rest: Model, solver: LinearSolver
-) -> tuple[Panelled, dict[str, Transom]]:
+def _at_one_attitude(towing: Towing, model: Model, solver: LinearSolver) -> _AtAttitude:
     transoms, froude = towing.transoms(model.grid.outlines), model.sizing.froude
     flow, no_waves = solver.solve(model, inflows(model, transoms))
-    loads = body_loads(model, model.panels, flow.velocity)
-    loads += on_the_transoms(towing, model, transoms, lambda each: -each.drag(froude))
-    return less_panel_error(model, flow, loads, at_rest, no_waves), transoms
+    pressure = body_loads(model, model.panels, flow.velocity)
+    base = on_the_transoms(towing, model, transoms, lambda each: -each.drag(froude))
+    return _AtAttitude(flow, no_waves, transoms, pressure, pressure + base)
+
+
+def _for_the_balance(model: Model, found: _AtAttitude) -> tuple[Floats, float]:
+    """The lift and bow-up moment; and the drag that the pull must meet, less the panels' error."""
+    on_foils = foil_loads(model, found.flow.foils)
+    error = body_loads(model, model.panels, found.no_waves)
+    drag = (error - found.loads)[:, SURGE].sum() - on_foils[SURGE]
+    return lift_and_moment(found.pressure.sum(axis=0) + on_foils), float(drag)
 
 
 def _chosen_drag(towing: Towing, panelled: Panelled, cut: float) -> tuple[float, Floats | None]:
