@@ -16,7 +16,7 @@ from panelflow.solver.speed import solve_speed
 from panelflow.studies import search
 from panelflow.studies.building import set_up_design
 from panelflow.studies.design import design_space
-from panelflow.studies.evaluation import Job
+from panelflow.studies.evaluation import Job, _head_start
 from tests.helpers import QUICK, WIGLEY, make_case
 
 SPEEDS = [0.3, 0.35, 0.4, 0.45, 0.5, 0.55]
@@ -112,6 +112,7 @@ def test_a_design_on_the_starts_factors_has_the_resistance_of_its_own_run():
     for x in (0.2, 0.8):
         own = solve_speed(set_up_design(space, (x,))[0], 0.45).row.wave_resistance_n
         assert search.evaluate(Job(space), (x,)).resistance_n == pytest.approx(own, rel=1e-3)
+    assert _head_start(space, 0.45).whole is not None
 
 
 def test_an_interrupted_study_leaves_no_design_running_and_none_failed(tmp_path):

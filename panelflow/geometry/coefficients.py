@@ -11,7 +11,7 @@ from panelflow.geometry.hydrostatics import Hydrostatics, hydrostatics, waterlin
 from panelflow.geometry.measures import transverse_inertia
 from panelflow.geometry.sections import plane_cut, section_areas
 from panelflow.geometry.sheer import deck_edge
-from panelflow.geometry.surface import Body, Surface
+from panelflow.geometry.surface import Body, Surface, with_twins
 
 
 @dataclass(frozen=True)
@@ -143,7 +143,7 @@ def vessel_hydrostatics(bodies: Sequence[Body], vcg: float | None = None) -> Hyd
     level = hydrostatics([first]).draught_m
     aft, fore = first.draughts or (level, level)
     bm = transverse_inertia(bodies) / whole.volume_m3
-    corners = np.vstack([e.placed(e.surface.bounds) for body in bodies for e in body.with_twin()])
+    corners = np.vstack([hull.placed(hull.surface.bounds) for hull in with_twins(bodies)])
     deck = np.vstack([deck_edge(body) for body in bodies])
     return replace(
         whole,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from panelflow.arrays import Floats, Ints
-from panelflow.geometry.surface import MIRROR, area_vectors, grid_quads, split_quads
+from panelflow.geometry.surface import MIRROR, grid_quads, split_quads, triangle_areas
 
 SECTION_AREA, SECTION_CENTRE = 0.685, 0.42  # Over t c^2; and over c, from the leading edge.
 
@@ -93,5 +93,5 @@ class Blade:
         if np.cross(self.corners[1, 0] - self.corners[0, 0], [1, 0, 0]) @ self.normal > 0:
             quads = quads[:, ::-1]
         triangles = split_quads(quads)
-        areas = np.linalg.norm(area_vectors(vertices, triangles), axis=1)
+        areas = triangle_areas(vertices, triangles)
         return vertices, triangles[areas > 1e-9 * areas.max()]

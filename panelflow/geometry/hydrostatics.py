@@ -8,7 +8,7 @@ import numpy as np
 
 from panelflow.arrays import Floats, Ints
 from panelflow.geometry.clipping import clip, without_unused
-from panelflow.geometry.surface import Body, Surface, area_vectors
+from panelflow.geometry.surface import Body, Surface, area_vectors, triangle_areas
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ def body_length(body: Body) -> float:
 
 @lru_cache(maxsize=16)
 def _integrals(skin: Surface) -> tuple[Buoyancy, float, float]:
-    areas = np.linalg.norm(area_vectors(skin.vertices, skin.triangles), axis=1)
+    areas = triangle_areas(skin.vertices, skin.triangles)
     shell, transom = float(areas[~skin.transom].sum()), float(areas[skin.transom].sum())
     return buoyancy(skin.vertices, skin.triangles), shell, transom
 

@@ -117,9 +117,18 @@ def area_vectors(vertices: Floats, triangles: Ints) -> Floats:
     return 0.5 * np.cross(second - first, third - first)
 
 
+def triangle_areas(vertices: Floats, triangles: Ints) -> Floats:
+    return np.linalg.norm(area_vectors(vertices, triangles), axis=1)
+
+
 def unit_normals(vertices: Floats, triangles: Ints) -> Floats:
     areas = area_vectors(vertices, triangles)
     return areas / np.maximum(np.linalg.norm(areas, axis=1, keepdims=True), 1e-300)
+
+
+def with_twins(bodies: Sequence[Body]) -> list[Body]:
+    """Every hull of these bodies, each standing for itself alone."""
+    return [hull for body in bodies for hull in body.with_twin()]
 
 
 def grid_quads(rows: int, columns: int) -> Ints:

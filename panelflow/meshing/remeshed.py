@@ -18,7 +18,7 @@ from panelflow.geometry.clipping import clip, without_unused
 from panelflow.geometry.hydrostatics import wetted
 from panelflow.geometry.nearby import nearest
 from panelflow.geometry.splitting import split_long_edges
-from panelflow.geometry.surface import Body, Surface, area_vectors, unit_normals
+from panelflow.geometry.surface import Body, Surface, area_vectors, triangle_areas, unit_normals
 from panelflow.geometry.topology import edges_of, groups
 from panelflow.meshing.open_stern import NO_TRANSOM, transom_plane, without_stern
 from panelflow.meshing.signals import handlers_kept
@@ -51,7 +51,7 @@ def remeshed(body: Body, sizing: Sizing) -> Remeshed:
     skin = wetted(surface, -level)
     overall, keel = float(np.ptp(surface.vertices[:, 0])), float(surface.vertices[:, 2].min())
     length = float(np.ptp(skin.vertices[:, 0]))
-    area = np.linalg.norm(area_vectors(skin.vertices, skin.triangles), axis=1).sum()
+    area = triangle_areas(skin.vertices, skin.triangles).sum()
     girth = area / length / (1 if surface.half else 2)
 
     along = min(1.4 * sizing.cell * sizing.length, length / (30 * sizing.refinement))
@@ -99,7 +99,7 @@ def _remesh(
 
 def _too_much_work(vertices: Floats, triangles: Ints) -> bool:
     """More panels than any memory could solve, or minutes of splitting. Edges are to be 1 long."""
-    area = np.linalg.norm(area_vectors(vertices, triangles), axis=1).sum()
+    area = triangle_areas(vertices, triangles).sum()
     pieces, planes = (
         np.floor(np.ptp(vertices[triangles], axis=1)).sum(),
         np.ptp(vertices, axis=0).sum(),

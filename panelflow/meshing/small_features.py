@@ -7,7 +7,7 @@ import numpy as np
 
 from panelflow.arrays import Bools, Floats, Ints
 from panelflow.geometry.clipping import without_unused
-from panelflow.geometry.surface import area_vectors
+from panelflow.geometry.surface import area_vectors, triangle_areas
 from panelflow.geometry.topology import edges_of, first_of_each, half_edges
 
 _MOST_ROUNDS = 30
@@ -28,7 +28,7 @@ def without_small_features(
         triangles, facing = triangles[kept], facing[kept]
     corners = vertices[triangles]
     longest = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1)
-    heights = 2 * np.linalg.norm(area_vectors(vertices, triangles), axis=1) / longest
+    heights = 2 * triangle_areas(vertices, triangles) / longest
     return without_unused(vertices, triangles[heights > 0.1 * smallest])
 
 

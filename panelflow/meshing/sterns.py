@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from panelflow.geometry.attitude import Attitude
 from panelflow.geometry.breadths import wetted_bounds
-from panelflow.geometry.surface import Body
+from panelflow.geometry.surface import Body, with_twins
 from panelflow.geometry.symmetry import Symmetry
 from panelflow.meshing.hull import mesh_hull
 from panelflow.meshing.model import outlines_outward
@@ -27,7 +27,7 @@ def sterns_of(bodies: Sequence[Body], length: float) -> Sterns:
     symmetry = Symmetry.HALF if all(body.symmetric for body in bodies) else Symmetry.NONE
     sizing = Sizing(length, froude=0.5, refinement=1.0, symmetry=symmetry)
     if not symmetry.is_half:
-        bodies = [each for body in bodies for each in body.with_twin()]
+        bodies = with_twins(bodies)
     hulls = [mesh_hull(body, sizing, Attitude()) for body in bodies if body.pierces]
     outlines = outlines_outward(hulls)
     gap = max((outline.stern_gap for outline in outlines), default=0.0)

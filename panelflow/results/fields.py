@@ -17,6 +17,7 @@ from panelflow.geometry.surface import (
     joined,
     lofted_surface,
     split_quads,
+    with_twins,
 )
 from panelflow.geometry.topology import edges_of, groups
 from panelflow.loads.pressure import pressure_coefficient
@@ -44,7 +45,7 @@ class Curve:
 def vessel_mesh(bodies: Sequence[Body], blades: Sequence[Blade] = ()) -> Mesh:
     """Upright and at rest, topsides included."""
     meshes = []
-    for body in (twin for each in bodies for twin in each.with_twin()):
+    for body in with_twins(bodies):
         skin = _decked(body.surface).whole()
         meshes.append((body.placed(skin.vertices), skin.triangles[:, :: -1 if body.flipped else 1]))
     return Mesh(*joined([*meshes, *(blade.skin() for blade in blades)]))

@@ -4,7 +4,7 @@ import numpy as np
 
 from panelflow.arrays import Floats, Ints
 from panelflow.flow.system import Flow
-from panelflow.geometry.surface import grid_quads
+from panelflow.geometry.surface import grid_quads, joined
 from panelflow.interpolation import local_polynomial
 from panelflow.meshing.grid import Block
 from panelflow.meshing.model import Model
@@ -38,13 +38,8 @@ def _patches_and_profiles(model: Model, flow: Flow) -> tuple[list[Floats], list[
 
 def free_surface(model: Model, flow: Flow) -> tuple[Mesh, list[Curve]]:
     (patches, profiles), length = _patches_and_profiles(model, flow), model.sizing.length
-    starts = np.cumsum([0] + [patch[..., 0].size for patch in patches])
-    faces = [
-        grid_quads(*patch.shape[:2]) + start for patch, start in zip(patches, starts, strict=False)
-    ]
-    vertices, quads = model.sizing.symmetry.mesh(
-        np.vstack([p.reshape(-1, 3) for p in patches]), np.vstack(faces)
-    )
+    meshes = [(patch.reshape(-1, 3), grid_quads(*patch.shape[:2])) for patch in patches]
+    vertices, quads = model.sizing.symmetry.mesh(*joined(meshes))
     plan = np.round(vertices[:, :2] * 1e8).astype(np.int64)
     _, first, merged = np.unique(
         plan[:, 0] * 2**32 + plan[:, 1], return_index=True, return_inverse=True

@@ -8,7 +8,7 @@ import numpy as np
 from panelflow.geometry.attitude import Attitude
 from panelflow.geometry.hydrostatics import Hydrostatics
 from panelflow.geometry.sheer import deck_edge, on_both_sides
-from panelflow.geometry.surface import Body
+from panelflow.geometry.surface import Body, with_twins
 from panelflow.methods.doubt import Doubt
 from panelflow.methods.interface import Waves
 from panelflow.results.fields import Curve
@@ -29,7 +29,7 @@ def least_freeboard(
 ) -> Freeboard | None:
     """Against the wave along each hull, or else still water. `attitude` is in metres."""
     found = []
-    for body in (twin for each in bodies for twin in each.with_twin()):
+    for body in with_twins(bodies):
         # In symmetric flow a twin has no profiles of its own, and is as its partner is.
         beside = {
             each.label[1]: each for each in profiles if each.label[0] == body.name and len(each.x)
@@ -55,7 +55,7 @@ def running_freeboard(bodies: Sequence[Body], waves: Waves) -> Freeboard | None:
     attitude, panelled = waves.attitude.scaled(waves.sizing.length), waves.panelled
     profiles = wave_profiles(panelled.model, panelled.flow) if panelled else []
     # A built-in form's topsides are nobody's design, so a crest is not held against them.
-    forms = {each.name for body in bodies for each in body.with_twin() if body.surface.loft}
+    forms = {hull.name for hull in with_twins(bodies) if hull.surface.loft}
     profiles = [
         replace(each, elevation=np.minimum(each.elevation, 0)) if each.label[0] in forms else each
         for each in profiles

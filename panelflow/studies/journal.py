@@ -33,6 +33,7 @@ LOG_FILE, TABLE_FILE = "study.log", "evaluations.csv"
 REWRITTEN_UP_TO = 100  # Later evaluations are appended to the log, so each takes the same time.
 START_FOLDER = "start"
 SHAPE_RULES = 2
+ALONG_A_POLAR = ("solver.leeway", "solver.side_force")
 _LOG = Kind("log")
 _PLAIN_FIELDS = ("kind", "name", "objective", "variables", "fingerprint", "summary")
 _LATER_FIELDS = ("method", "same_panels", "free_form", "version", "shape_rules")
@@ -66,8 +67,7 @@ class Journal:
     @property
     def varies_leeway(self) -> bool:
         """Such a sweep maps a yacht's drag, and no design in it is better than another."""
-        varied = {"solver.leeway", "solver.side_force"} & set(self.variables)
-        return self.kind == "sweep" and bool(varied)
+        return self.kind == "sweep" and any(name in ALONG_A_POLAR for name in self.variables)
 
     @property
     def has_other_shape_rules(self) -> bool:

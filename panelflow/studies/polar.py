@@ -7,9 +7,7 @@ import numpy as np
 
 from panelflow.arrays import Bools, Floats
 from panelflow.results.display import Table, significant, units_for
-from panelflow.studies.journal import Journal
-
-_ALONG_A_POLAR = ("solver.leeway", "solver.side_force")
+from panelflow.studies.journal import ALONG_A_POLAR, Journal
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +42,7 @@ def polars_of(journal: Journal) -> list[Polar]:
     groups: dict[tuple[str, float, float], list[tuple[float, float, bool]]] = {}
     for _, design in sorted(journal.evaluations.items()):
         named = zip(journal.variables, design.values, strict=True)
-        others = [f"{n} {v:.4g}" for n, v in named if n not in (*_ALONG_A_POLAR, "solver.heel")]
+        others = [f"{n} {v:.4g}" for n, v in named if n not in (*ALONG_A_POLAR, "solver.heel")]
         for row in design.sailing or ():
             label = ", ".join([row["speed"], f"heel {row['heel_deg']:g} deg", *others])
             point = row["side_force_n"], row["total_resistance_n"], design.status != "ok"

@@ -13,7 +13,7 @@ from panelflow.geometry.coefficients import dome_depth, vessel_hydrostatics
 from panelflow.geometry.foils import Blade
 from panelflow.geometry.forms import form_surface
 from panelflow.geometry.hydrostatics import Hydrostatics, body_length
-from panelflow.geometry.surface import Body
+from panelflow.geometry.surface import Body, with_twins
 from panelflow.vessel.foils import blades_of, check_foils, greatest_span, with_foils
 from panelflow.vessel.placing import Afloat, Parts, changed, deck_edge_is_wet, trim_of
 
@@ -51,7 +51,8 @@ def assembled(case: Case, parts: Parts) -> Vessel:
     at_rest = vessel_hydrostatics(bodies, centre[1] if centre else None) if bodies else None
     if blades := blades_of(case.foil, bodies):
         check_foils(blades, case.water.depth)
-        _check_foils_near(blades, at_rest)
+        if at_rest:
+            _check_foils_near(blades, at_rest)
         at_rest = with_foils(at_rest, blades, greatest_span(case.foil))
     assert at_rest
     length = case.reference_length or at_rest.waterline_length_m
@@ -125,9 +126,8 @@ def _check_together(bodies: list[Body]) -> None:
             )
 
 
-def _check_foils_near(blades: tuple[Blade, ...], bodies: Hydrostatics | None) -> None:
-    for blade in blades if bodies else ():
-        assert bodies
+def _check_foils_near(blades: tuple[Blade, ...], bodies: Hydrostatics) -> None:
+    for blade in blades:
         reach = np.abs(blade.corners - [bodies.waterline_middle_m, 0, 0]).max()
         if reach > _FARTHEST_FOIL * max(bodies.waterline_length_m, bodies.beam_m):
             raise InputError(
@@ -144,9 +144,7 @@ def _check_apart(bodies: list[Body]) -> None:
                 f"'{body.name}' overlaps its own mirror image. y is half the distance between "
                 f"the pair's centrelines: give more than {body.origin[1] - inboard:.4g}, or 0."
             )
-    singly = (
-        bodies if all(b.symmetric for b in bodies) else [e for b in bodies for e in b.with_twin()]
-    )
+    singly = bodies if all(b.symmetric for b in bodies) else with_twins(bodies)
     for first, second in combinations(singly, 2):
         (first_low, first_high), (second_low, second_high) = map(wetted_bounds, (first, second))
         low, high = np.maximum(first_low, second_low), np.minimum(first_high, second_high)

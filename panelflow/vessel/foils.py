@@ -12,7 +12,7 @@ from panelflow.errors import InputError
 from panelflow.geometry.breadths import cast_across, wetted_bounds
 from panelflow.geometry.foils import Blade, Seal
 from panelflow.geometry.hydrostatics import Hydrostatics
-from panelflow.geometry.surface import Body
+from panelflow.geometry.surface import Body, with_twins
 
 _GAP = (0.05, 0.25)  # Of the chord: from a gap that seals an end to one that leaves it a free tip.
 _ALONG = np.array([0.1, 0.3, 0.5, 0.7, 0.9])
@@ -21,7 +21,7 @@ _LEAST_SHARE = 0.03  # Of the span: any less outside the bodies is no foil.
 
 
 def blades_of(foils: Sequence[Foil], bodies: Sequence[Body]) -> tuple[Blade, ...]:
-    hulls = [each for body in bodies for each in body.with_twin()]
+    hulls = with_twins(bodies)
     blades: list[Blade] = []
     for foil in foils:
         whole = _whole(foil)

@@ -10,7 +10,13 @@ from panelflow.errors import InputError
 from panelflow.geometry.attitude import Attitude, Heel
 from panelflow.geometry.hydrostatics import buoyancy, hydrostatics, wetted
 from panelflow.geometry.sheer import deck_edge, on_both_sides
-from panelflow.geometry.surface import MIRROR, Body, Surface, area_vectors
+from panelflow.geometry.surface import (
+    MIRROR,
+    Body,
+    Surface,
+    triangle_areas,
+    with_twins,
+)
 
 _MOST_STEPS = 40
 _LOFT_MISSES = 0.1  # Of the draught: the depth of a bilge beside a dry keel that a loft may lose.
@@ -18,7 +24,7 @@ _LOFT_MISSES = 0.1  # Of the draught: the depth of a bilge beside a dry keel tha
 
 def heeled(bodies: Sequence[Body], degrees: float, pivot: float) -> Heel:
     """At its upright displacement and LCB, by Newton's method on the waterplane. In metres."""
-    heel, hulls = Heel(math.radians(degrees)), [e for body in bodies for e in body.with_twin()]
+    heel, hulls = Heel(math.radians(degrees)), with_twins(bodies)
     if not any(body.pierces for body in bodies):
         return heel
     upright = hydrostatics(bodies)
@@ -68,9 +74,7 @@ def wet_skin(body: Body, attitude: Attitude) -> Surface:
 
 def wet_area(body: Body, attitude: Attitude) -> float:
     skin = wet_skin(body, attitude)
-    return float(
-        np.linalg.norm(area_vectors(skin.vertices, skin.triangles[~skin.transom]), axis=1).sum()
-    )
+    return float(triangle_areas(skin.vertices, skin.triangles[~skin.transom]).sum())
 
 
 def fit_for_heel(body: Body, attitude: Attitude) -> Body:

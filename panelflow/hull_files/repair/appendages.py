@@ -6,7 +6,7 @@ import numpy as np
 
 from panelflow.arrays import Bools, Floats, Ints
 from panelflow.geometry.clipping import clip, without_unused
-from panelflow.geometry.surface import area_vectors, unit_normals
+from panelflow.geometry.surface import area_vectors, triangle_areas, unit_normals
 from panelflow.geometry.topology import edge_keys, edges_of, groups, half_edges
 from panelflow.hull_files.repair.transom import CREASE, find_transom
 
@@ -112,7 +112,7 @@ def _closed(vertices: Floats, kept: Ints, removed: Ints, half: bool) -> tuple[Fl
 
 
 def _named(vertices: Floats, wet: Ints, half: bool) -> str:
-    area = np.linalg.norm(area_vectors(vertices, wet), axis=1).sum() * (2 if half else 1)
+    area = triangle_areas(vertices, wet).sum() * (2 if half else 1)
     x = vertices[wet, 0]
     return (
         f"set aside an appendage (a rudder, skeg or drive) in the transom's wake, from x = "

@@ -6,7 +6,7 @@ Nothing here needs the faces to be joined, or to agree with their neighbours.
 import numpy as np
 
 from panelflow.arrays import Bools, Floats, Ints
-from panelflow.geometry.surface import area_vectors, unit_normals
+from panelflow.geometry.surface import triangle_areas, unit_normals
 from panelflow.geometry.topology import edges_of, groups
 from panelflow.hull_files.repair.rays import Scene
 
@@ -23,7 +23,7 @@ def covered_twice(vertices: Floats, triangles: Ints, tolerance: float) -> Bools:
     patches = groups(len(triangles), edges.twins[~folded] // 3)
     if patches.max() == 0:
         return np.zeros(len(triangles), dtype=bool)
-    areas = np.linalg.norm(area_vectors(vertices, triangles), axis=1)
+    areas = triangle_areas(vertices, triangles)
     ranks = np.argsort(np.argsort(-np.bincount(patches, areas), kind="stable"))[patches]
     origins = vertices[triangles].mean(axis=1) - tolerance * normals
     reach = np.full(len(origins), 2 * tolerance)

@@ -7,7 +7,7 @@ import numpy as np
 
 from panelflow.arrays import Bools, Floats, Ints
 from panelflow.geometry.clipping import clip, without_unused
-from panelflow.geometry.surface import area_vectors, both_sides
+from panelflow.geometry.surface import both_sides, triangle_areas
 from panelflow.hull_files.readers.soup import Unreadable
 from panelflow.hull_files.repair.openings import (
     close_keel,
@@ -128,7 +128,7 @@ def _outer_skin(vertices: Floats, triangles: Ints, level: float, side: int, log:
         ((facing == 0) & wet, "inner faces"),
         (bare_plate, "faces of plates with water on both sides"),
     ):
-        area = np.linalg.norm(area_vectors(vertices, triangles[lost]), axis=1).sum()
+        area = triangle_areas(vertices, triangles[lost]).sum()
         log.tally(lost.sum(), f"dropped {{}} {what} ({area * (2 if side else 1):.3g} m2)")
     log.tally(np.sum(keep & wet & (facing < 0)), "turned {} reversed faces outward")
     triangles = np.where(facing[:, None] < 0, triangles[:, ::-1], triangles)[keep]
@@ -219,7 +219,7 @@ def _watertight(
         holes = holes_under_water(vertices, triangles, level, True)
     cut = clip(vertices, triangles, axis=2, level=level)
     wet = cut.triangulated()[0]
-    largest = _LARGEST_HOLE * np.linalg.norm(area_vectors(cut.vertices, wet), axis=1).sum()
+    largest = _LARGEST_HOLE * triangle_areas(cut.vertices, wet).sum()
     x, closed_stern = cut.vertices[wet, 0], False
     for hole in holes:
         area = float(np.linalg.norm(hole.area))

@@ -9,7 +9,7 @@ import numpy as np
 
 from panelflow.arrays import Bools, Floats, Ints
 from panelflow.geometry.clipping import clip, without_unused
-from panelflow.geometry.surface import area_vectors
+from panelflow.geometry.surface import triangle_areas
 from panelflow.geometry.topology import edge_keys, edges_of, groups, half_edges
 from panelflow.hull_files.repair.rays import Scene
 
@@ -110,7 +110,7 @@ def _wound_alike(triangles: Ints) -> Ints:
 
 def _wet_area(vertices: Floats, triangles: Ints, level: float) -> float:
     cut = clip(vertices, triangles, axis=2, level=level)
-    return float(np.linalg.norm(area_vectors(cut.vertices, cut.triangulated()[0]), axis=1).sum())
+    return float(triangle_areas(cut.vertices, cut.triangulated()[0]).sum())
 
 
 def _union(solids: list[Any]) -> tuple[Floats, Ints]:

@@ -5,7 +5,7 @@ import numpy as np
 from panelflow.arrays import Floats, Ints
 from panelflow.geometry.clipping import without_unused
 from panelflow.geometry.nearby import nearest, within
-from panelflow.geometry.surface import area_vectors
+from panelflow.geometry.surface import triangle_areas
 from panelflow.geometry.topology import (
     edge_keys,
     edges_of,
@@ -28,15 +28,13 @@ def drop_collapsed(triangles: Ints) -> Ints:
 def drop_flat(vertices: Floats, triangles: Ints, tolerance: float) -> Ints:
     """Drops triangles no higher than the tolerance."""
     longest = _longest_sides(vertices, triangles)
-    return triangles[
-        2 * np.linalg.norm(area_vectors(vertices, triangles), axis=1) > tolerance * longest
-    ]
+    return triangles[2 * triangle_areas(vertices, triangles) > tolerance * longest]
 
 
 def drop_slivers(vertices: Floats, triangles: Ints, tolerance: float) -> Ints:
     """Drops those that are also a thousand times as long. Sewing then closes their slits."""
     longest = _longest_sides(vertices, triangles)
-    heights = 2 * np.linalg.norm(area_vectors(vertices, triangles), axis=1) / longest
+    heights = 2 * triangle_areas(vertices, triangles) / longest
     return triangles[(heights > tolerance) | (heights > 1e-3 * longest)]
 
 
